@@ -16,13 +16,10 @@ demo: .venv/.codec
 test: .venv/.test
 	$(BIN)/python -m pytest
 
-# mypy cannot follow the package mapping in pyproject.toml, so it reads a copy that is laid out as Ringlet installs.
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@rm -rf build/typed && mkdir -p build/typed
-	@cp -R codec build/typed/ringlet && cp -R bitstream tools vectors build/typed/ringlet
-	$(BIN)/mypy build/typed/ringlet examples
+	$(BIN)/mypy
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -3,8 +3,9 @@
 import warnings
 from itertools import count
 
-from ringlet.bitstream.reader import Report
 from ringlet.errors import RingletWarning, StreamError
+
+from .reader import Report
 
 _MOST_WARNINGS = 10
 

@@ -5,8 +5,9 @@ from typing import Self, cast
 
 import bitstring
 
-from ringlet.bitstream.limits import HIGHEST_RATE, LOWEST_RATE
 from ringlet.errors import StreamError
+
+from .limits import HIGHEST_RATE, LOWEST_RATE
 
 MAGIC = b"Ringlet\0"
 VERSION = 1

@@ -5,8 +5,9 @@ import zlib
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
-from ringlet.bitstream.limits import most_bad_pages
 from ringlet.errors import StreamError
+
+from .limits import most_bad_pages
 
 CAPTURE = b"OggS\0"
 CONTINUED, FIRST, LAST = 1, 2, 4

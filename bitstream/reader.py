@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, repeat
 from typing import BinaryIO
 
-from ringlet.bitstream import foreign
-from ringlet.bitstream.header import MAGIC, Header
-from ringlet.bitstream.limits import most_lost_packets
-from ringlet.bitstream.ogg import CAPTURE, CONTINUED, FIRST, LAST, Found, Page, PageScanner
-from ringlet.bitstream.tags import unpack_tags
 from ringlet.errors import StreamError
+
+from . import foreign
+from .header import MAGIC, Header
+from .limits import most_lost_packets
+from .ogg import CAPTURE, CONTINUED, FIRST, LAST, Found, Page, PageScanner
+from .tags import unpack_tags
 
 Report = Callable[[str], None]
 """Told of each piece of damage, in one line. It may raise."""

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from ringlet.bitstream.header import Header
-from ringlet.bitstream.reader import Report, Stream, read_streams
+from .header import Header
+from .reader import Report, Stream, read_streams
 
 
 @dataclass(frozen=True)

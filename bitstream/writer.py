@@ -4,9 +4,9 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 
-from ringlet.bitstream.header import Header
-from ringlet.bitstream.ogg import FIRST, LAST, Page, pack_page
-from ringlet.bitstream.tags import pack_tags
+from .header import Header
+from .ogg import FIRST, LAST, Page, pack_page
+from .tags import pack_tags
 
 _PACKETS_PER_PAGE = 50
 

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from ringlet.errors import RingletError, RingletWarning
-from ringlet.lazy import lazy_exports
+from .errors import RingletError, RingletWarning
+from .lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from ringlet import models, pitch
-    from ringlet.api import cut, decode, encode, packets
-    from ringlet.decoder import Decoder
-    from ringlet.encoder import Encoder
+    from . import models, pitch
+    from .api import cut, decode, encode, packets
+    from .decoder.live import Decoder
+    from .encoder.live import Encoder
 
 __all__ = [
     "Decoder",
@@ -28,8 +28,8 @@ __getattr__ = lazy_exports(
     __name__,
     {
         **dict.fromkeys(("cut", "decode", "encode", "packets"), "api"),
-        "Decoder": "decoder",
-        "Encoder": "encoder",
+        "Decoder": "decoder.live",
+        "Encoder": "encoder.live",
         "models": "models",
         "pitch": "pitch",
     },

@@ -6,13 +6,14 @@ from io import BytesIO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ringlet.arrays import Floats, Pcm
 from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.reader import read_streams
-from ringlet.errors import InputError
-from ringlet.samples import channel_floats, mono
-from ringlet.settings import Settings
-from ringlet.stream import cut_stream, decode_stream, encode_stream
+
+from .arrays import Floats, Pcm
+from .errors import InputError
+from .pcm.samples import channel_floats, mono
+from .settings import Settings
+from .stream import cut_stream, decode_stream, encode_stream
 
 
 def encode(

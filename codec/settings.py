@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from ringlet.errors import InputError
-from ringlet.pitch.methods import check_method
+from .errors import InputError
+from .pitch.methods import check_method
 
 FRAMES_PER_SECOND = 50
 BAND_RATES = {"narrow": 8000, "wide": 16000}

@@ -13,18 +13,19 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ringlet.arrays import Floats, Pcm
 from ringlet.bitstream.damage import damage_policy, ignore_damage
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.reader import Report, Stream, read_streams
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.bitstream.tags import TAG_NAMES, check_tags
 from ringlet.bitstream.writer import write_stream
-from ringlet.errors import InputError, RingletWarning
-from ringlet.resampling import resample_to_pcm
-from ringlet.samples import check_finite, check_rate
-from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
-from ringlet.stream_loss import Loss
+
+from .arrays import Floats, Pcm
+from .errors import InputError, RingletWarning
+from .packet_loss import Loss
+from .pcm.resampling import resample_to_pcm
+from .pcm.samples import check_finite, check_rate
+from .settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 
 _COPY_BYTES = 1 << 16
 
@@ -51,7 +52,7 @@ def encode_stream(
     threads: int = 1,
 ) -> Iterator[bytes]:
     """The bytes of a file, from mono blocks of any lengths at any rate. `channels` is what the source had."""
-    from ringlet.file_encoder import encode_packets
+    from .encoder.files import encode_packets
 
     rate = check_rate(rate)
     header = Header(_coded_rate(rate, band), rate, channels)
@@ -139,7 +140,7 @@ def _streams_at(
     known: Iterator[Summary | None] = chain(summaries or [], repeat(None))
     for stream in read_streams(source, ignore_damage if summaries else damage_policy(strict)):
         if kbps is not None and _needs_cut(kbps, stream.header, next(known)):
-            from ringlet.cutting import cut_packets
+            from .encoder.cutting import cut_packets
 
             yield stream, cut_packets(stream.packets, stream.header.coded_rate, kbps)
         else:
@@ -159,7 +160,7 @@ def _rewrite(stream: Stream, packets: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _decode(stream: Stream, packets: Iterator[bytes], rate: int, losses: Iterator[bool] | None) -> Iterator[Pcm]:
-    from ringlet.decoder import decode_packets
+    from .decoder.live import decode_packets
 
     if losses:
         packets = (b"" if next(losses) else packet for packet in packets)

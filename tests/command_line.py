@@ -7,7 +7,7 @@ import time
 import numpy as np
 import soundfile
 
-from ringlet.tools.cli import main
+from ringlet.tools.cli.app import main
 
 RINGLET = [sys.executable, "-m", "ringlet.tools"]
 PATIENCE_SECONDS = 300  # The first run compiles.

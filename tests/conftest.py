@@ -1,6 +1,8 @@
+import os
 from pathlib import Path
 
 import pytest
+from checkout import ROOT
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -9,7 +11,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def corpus():
-    folder = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+    folder = Path(os.environ.get("RINGLET_CORPUS") or ROOT.parent / "shared" / "corpus")
     if not folder.is_dir():
-        pytest.skip("needs the recorded corpus in ../shared/corpus")
+        pytest.skip("needs recorded speech: set RINGLET_CORPUS, as docs/development.md describes")
     return folder

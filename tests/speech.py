@@ -1,17 +1,16 @@
 """What the tests of the frame codec share: speech, short ways to code it, and measures of the result."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
 import soxr
+from checkout import SAMPLES
 from scipy.signal import lfilter
 
 import ringlet
 
-SAMPLES = Path(__file__).resolve().parents[1] / "samples"
 RATES = (8000, 16000)
 both_bands = pytest.mark.parametrize("rate", RATES)
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from ringlet.tools.cli import main
+from .cli.app import main
 
 if __name__ == "__main__":
     sys.exit(main())

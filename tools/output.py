@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from ringlet.errors import InputError, RingletError
-from ringlet.tools.input import PIPE
+
+from .input import PIPE
 
 TEMPORARY_PREFIX = ".ringlet-"
 

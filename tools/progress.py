@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from ringlet.tools.terminal import printable
+from .terminal import printable
 
 Advance = Callable[[float], None]
 

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from ringlet.lazy import lazy_exports
+from ..lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from ringlet.models.catalogue import MODELS, fit, resynthesize
-    from ringlet.models.modification import modify
-    from ringlet.models.separation import separate
+    from .catalogue import MODELS, fit, resynthesize
+    from .modification.modifier import modify
+    from .separation.separator import separate
 
 __all__ = ["MODELS", "fit", "modify", "resynthesize", "separate"]
 
@@ -15,7 +15,7 @@ __getattr__ = lazy_exports(
     __name__,
     {
         **dict.fromkeys(("MODELS", "fit", "resynthesize"), "catalogue"),
-        "modify": "modification",
-        "separate": "separation",
+        "modify": "modification.modifier",
+        "separate": "separation.separator",
     },
 )

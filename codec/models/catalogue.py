@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ringlet.arrays import Floats
-from ringlet.errors import InputError, RingletWarning
-from ringlet.models import damped, interpolation, partials, perceptual_pursuit
-from ringlet.models.sinusoids import Sinusoids
-from ringlet.samples import check_rate, mono_floats, regroup
+from ..arrays import Floats
+from ..errors import InputError, RingletWarning
+from ..pcm.samples import check_rate, mono_floats, regroup
+from .harmonic import damped, interpolation
+from .perceptual import perceptual_pursuit
+from .sinusoidal import partials
+from .sinusoids import Sinusoids
 
 _MOST_ATOMS = 10_000
 _BLOCK = 8192

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ringlet.arrays import Floats
-from ringlet.jit import fast_kernel
+from ..arrays import Floats
+from ..compiling.jit import fast_kernel
 
 _DIFFERENCES = np.array([[1.0, 0, 0, 0], [-1, 1, 0, 0], [1, -2, 1, 0], [-1, 3, -3, 1]])
 

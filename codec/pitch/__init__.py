@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from ringlet.lazy import lazy_exports
-from ringlet.pitch.methods import METHODS
+from ..lazy import lazy_exports
+from .methods import METHODS
 
 if TYPE_CHECKING:
-    from ringlet.pitch.tracking import track
+    from .tracking import track
 
 __all__ = ["METHODS", "track"]
 

@@ -5,10 +5,10 @@ The encoder calls `lag_correlations` to decide bits of a stream, so it uses + âˆ
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers, Singles
-from ringlet.jit import kernel
-from ringlet.pitch.frames import HOP, LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
-from ringlet.pitch.voicing import frame_levels, is_loud, without_short_runs
+from ..arrays import Floats, Integers, Singles
+from ..compiling.jit import kernel
+from .frames import HOP, LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
+from .voicing import frame_levels, is_loud, without_short_runs
 
 _BAND_HZ = (50, 1000)
 _WINDOW = 160

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ringlet.arrays import Floats, Singles
-from ringlet.jit import kernel
-from ringlet.pitch.autocorrelation import centred_correlations, refine_peak
-from ringlet.pitch.frames import LONGEST, SHORTEST, band_pass, neighbourhoods, smooth
-from ringlet.pitch.voicing import NEARBY, SILENCE_DB, below_peak, frame_levels
+from ..arrays import Floats, Singles
+from ..compiling.jit import kernel
+from .autocorrelation import centred_correlations, refine_peak
+from .frames import LONGEST, SHORTEST, band_pass, neighbourhoods, smooth
+from .voicing import NEARBY, SILENCE_DB, below_peak, frame_levels
 
 CANDIDATES = 6
 _LOSS_PER_OCTAVE = 0.04

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ringlet.arrays import Floats
-from ringlet.pitch.methods import check_method, estimator
+from ..arrays import Floats
+from .methods import check_method, estimator
 
 __all__ = ["PAST_SECONDS", "check_method", "latest_f0"]
 

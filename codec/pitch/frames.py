@@ -4,7 +4,7 @@ import numpy as np
 import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ringlet.arrays import Floats, Integers
+from ..arrays import Floats, Integers
 
 RATE = 8000
 HOP = 40

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ringlet.errors import InputError
+from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ringlet.arrays import Floats
+    from ..arrays import Floats
 
 DEFAULT_METHOD = "viterbi"
 METHODS = (DEFAULT_METHOD, "autocorrelation", "yin", "wavelet", "ndft")

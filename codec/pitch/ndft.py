@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ringlet.arrays import Floats
-from ringlet.pitch.frames import RATE, narrowband
-from ringlet.pitch.ndft_candidates import Candidates, find_candidates
-from ringlet.pitch.ndft_contours import singer_scores
-from ringlet.pitch.ndft_spectrum import spectra
-from ringlet.pitch.path import Costs, best_path
+from ..arrays import Floats
+from .frames import RATE, narrowband
+from .ndft_candidates import Candidates, find_candidates
+from .ndft_contours import singer_scores
+from .ndft_spectrum import spectra
+from .path import Costs, best_path
 
 HOP = RATE // 100
 _BATCH = 200

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers
-from ringlet.jit import kernel
-from ringlet.pitch.ndft_rule import ratio_rule
-from ringlet.pitch.ndft_spectrum import BINS, BINS_PER_OCTAVE, FREQUENCIES, LOWEST_HZ, peaks
+from ..arrays import Floats, Integers
+from ..compiling.jit import kernel
+from .ndft_rule import ratio_rule
+from .ndft_spectrum import BINS, BINS_PER_OCTAVE, FREQUENCIES, LOWEST_HZ, peaks
 
 _CANDIDATES = 8
 _PITCH_BINS = int(np.searchsorted(FREQUENCIES, 1030))

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.special import expit
 
-from ringlet.arrays import Floats, Integers
-from ringlet.jit import kernel
-from ringlet.pitch.ndft_candidates import Candidates
+from ..arrays import Floats, Integers
+from ..compiling.jit import kernel
+from .ndft_candidates import Candidates
 
 _LARGEST_STEP = 0.7
 """Semitones from one frame of a contour to the next."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ringlet.arrays import Floats
-from ringlet.jit import kernel
-from ringlet.pitch.ndft_spectrum import peaks
+from ..arrays import Floats
+from ..compiling.jit import kernel
+from .ndft_spectrum import peaks
 
 _LOWEST_HZ, _HIGHEST_HZ = 80.0, 2000.0
 _ALWAYS_KEPT = 5

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers, Singles
-from ringlet.jit import kernel
-from ringlet.pitch.autocorrelation import refine_peak
-from ringlet.pitch.frames import RATE
+from ..arrays import Floats, Integers, Singles
+from ..compiling.jit import kernel
+from .autocorrelation import refine_peak
+from .frames import RATE
 
 BINS = 1024
 LOWEST_HZ = 62.5

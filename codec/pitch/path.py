@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringlet.arrays import Floats
-from ringlet.jit import kernel
+from ..arrays import Floats
+from ..compiling.jit import kernel
 
 
 class Costs(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ringlet.arrays import Floats
-from ringlet.blocks import chunks
-from ringlet.pitch.frames import RATE
-from ringlet.pitch.methods import DEFAULT_METHOD, estimator
-from ringlet.resampling import resample
-from ringlet.samples import check_rate, mono_floats
+from ..arrays import Floats
+from ..pcm.blocks import chunks
+from ..pcm.resampling import resample
+from ..pcm.samples import check_rate, mono_floats
+from .frames import RATE
+from .methods import DEFAULT_METHOD, estimator
 
 # Whole seconds, so that every estimator's frames stay on one grid.
 _CHUNK_SECONDS = 30

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ringlet.arrays import Floats
-from ringlet.pitch.candidates import Candidates, find_candidates
-from ringlet.pitch.frames import as_track, narrowband
-from ringlet.pitch.path import Costs, best_path
+from ..arrays import Floats
+from .candidates import Candidates, find_candidates
+from .frames import as_track, narrowband
+from .path import Costs, best_path
 
 WEIGHTS_PATH = Path(__file__).with_name("viterbi_weights.csv")
 """A row per hidden unit: its weight for each piece of evidence, its bias, and its weight in the output."""

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ringlet.arrays import Floats
-from ringlet.pitch.frames import frame_centres, low_pass, neighbourhoods
+from ..arrays import Floats
+from .frames import frame_centres, low_pass, neighbourhoods
 
 SILENCE_DB = -90.0
 """Nothing this far below full scale is voiced."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers
-from ringlet.jit import kernel
-from ringlet.pitch.frames import LONGEST, SHORTEST, as_track, frame_centres, narrowband
-from ringlet.pitch.voicing import frame_levels, is_loud, without_short_runs
+from ..arrays import Floats, Integers
+from ..compiling.jit import kernel
+from .frames import LONGEST, SHORTEST, as_track, frame_centres, narrowband
+from .voicing import frame_levels, is_loud, without_short_runs
 
 _LOW_PASS = np.array([0, 0.125, 0.375, 0.375, 0.125, 0])
 _HIGH_PASS = np.array([-0.0061, -0.0869, -0.5798, 0.5798, 0.0869, 0.0061])

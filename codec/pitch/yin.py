@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers
-from ringlet.jit import kernel
-from ringlet.pitch.autocorrelation import refine_peak
-from ringlet.pitch.frames import LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
-from ringlet.pitch.voicing import frame_levels, is_loud, without_short_runs
+from ..arrays import Floats, Integers
+from ..compiling.jit import kernel
+from .autocorrelation import refine_peak
+from .frames import LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
+from .voicing import frame_levels, is_loud, without_short_runs
 
 _THRESHOLD = 0.1
 _VOICED_BELOW = 0.4

@@ -13,18 +13,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ringlet.decoder import decode_with
+from ringlet.decoder.live import decode_with
+from ringlet.encoder.files import encode_with
+from ringlet.encoder.tuning import EFFORTS, TUNING
 from ringlet.errors import RingletError
-from ringlet.file_encoder import encode_with
+from ringlet.format.table_files import read_tables
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT, MAX_EFFORT, Settings
-from ringlet.table_files import read_tables
-from ringlet.tools.benchmarks.clips import Clip, audio_files, load_clips
-from ringlet.tools.benchmarks.markdown import markdown_table
-from ringlet.tools.benchmarks.measures import MEASURES, TITLES, mean_score
-from ringlet.tools.benchmarks.scoring import Scorer, open_scorer
-from ringlet.tools.terminal import explain
-from ringlet.tools.training.train import assemble, refit_priors
-from ringlet.tuning import EFFORTS, TUNING
+
+from ..terminal import explain
+from ..training.train import assemble, refit_priors
+from .clips import Clip, audio_files, load_clips
+from .markdown import markdown_table
+from .measures import MEASURES, TITLES, mean_score
+from .scoring import Scorer, open_scorer
 
 KBPS = {"narrow": 8, "wide": 13}
 

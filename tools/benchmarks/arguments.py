@@ -6,10 +6,11 @@ from pathlib import Path
 
 from ringlet.errors import RingletError
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT
-from ringlet.tools.benchmarks.measures import MEASURES
-from ringlet.tools.benchmarks.peers import Opus
-from ringlet.tools.benchmarks.scoring import Scorer, open_scorer
-from ringlet.tools.terminal import explain
+
+from ..terminal import explain
+from .measures import MEASURES
+from .peers import Opus
+from .scoring import Scorer, open_scorer
 
 
 def benchmark_parser(description: str | None, *, kbps: dict[str, list[float]], every: int) -> argparse.ArgumentParser:

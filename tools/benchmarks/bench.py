@@ -11,11 +11,12 @@ import numpy as np
 
 from ringlet.arrays import Pcm
 from ringlet.errors import RingletWarning
-from ringlet.tools.benchmarks.clips import Clip
-from ringlet.tools.benchmarks.contenders import Codec, ConcealingCodec, lose_packets, recode
-from ringlet.tools.benchmarks.measures import TITLES, mean_score
-from ringlet.tools.benchmarks.peers import Peer
-from ringlet.tools.benchmarks.scoring import Scorer
+
+from .clips import Clip
+from .contenders import Codec, ConcealingCodec, lose_packets, recode
+from .measures import TITLES, mean_score
+from .peers import Peer
+from .scoring import Scorer
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,16 @@ from pathlib import Path
 from ringlet.arrays import Pcm
 from ringlet.errors import InputError, RingletError, RingletWarning
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings
-from ringlet.tools.audio_writer import create_audio
-from ringlet.tools.benchmarks.bench import Bench, Result, Trial
-from ringlet.tools.benchmarks.clips import Clip, load_clips
-from ringlet.tools.benchmarks.contenders import Codec, RingletCut, RingletFile
-from ringlet.tools.benchmarks.libraries import library
-from ringlet.tools.benchmarks.measures import MEASURES, align, require
-from ringlet.tools.benchmarks.peers import PEERS, Opus
-from ringlet.tools.benchmarks.scoring import Scorer
-from ringlet.tools.progress import progress
+
+from ..audio.writer import create_audio
+from ..progress import progress
+from .bench import Bench, Result, Trial
+from .clips import Clip, load_clips
+from .contenders import Codec, RingletCut, RingletFile
+from .libraries import library
+from .measures import MEASURES, align, require
+from .peers import PEERS, Opus
+from .scoring import Scorer
 
 CODECS = (RingletFile.name, RingletCut.name, *PEERS)
 USUAL_KBPS = {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24)}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from ringlet.tools.benchmarks.compare import BandReport
-from ringlet.tools.benchmarks.measures import TITLES
-from ringlet.tools.plotting import new_figure
+from ..plots.plotting import new_figure
+from .compare import BandReport
+from .measures import TITLES
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 STYLES: dict[str, dict[str, Any]] = {

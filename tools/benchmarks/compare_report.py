@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from ringlet.tools.benchmarks.bench import Result, Trial
-from ringlet.tools.benchmarks.compare import BandReport
-from ringlet.tools.benchmarks.contenders import RingletCut
-from ringlet.tools.benchmarks.markdown import markdown_table, score_cell
-from ringlet.tools.benchmarks.measures import TITLES
-from ringlet.tools.benchmarks.peers import Opus
+from .bench import Result, Trial
+from .compare import BandReport
+from .contenders import RingletCut
+from .markdown import markdown_table, score_cell
+from .measures import TITLES
+from .peers import Opus
 
 
 def conditions_line(reports: Sequence[BandReport], effort: int) -> str:

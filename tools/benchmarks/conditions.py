@@ -14,18 +14,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ringlet.samples import mono_floats
+from ringlet.pcm.samples import mono_floats
 from ringlet.settings import BAND_RATES
-from ringlet.tools.benchmarks.arguments import benchmark_parser, print_benchmark
-from ringlet.tools.benchmarks.bench import Bench, Trial
-from ringlet.tools.benchmarks.clips import Clip, at_level, load_clips
-from ringlet.tools.benchmarks.contenders import RingletFile
-from ringlet.tools.benchmarks.degradations import with_noise, with_reverberation
-from ringlet.tools.benchmarks.markdown import markdown_table, score_cell
-from ringlet.tools.benchmarks.measures import TITLES, align
-from ringlet.tools.benchmarks.peers import Opus
-from ringlet.tools.benchmarks.scoring import Scorer
-from ringlet.tools.plotting import literal, new_figure, save_figure, spectrogram
+
+from ..plots.plotting import literal, new_figure, save_figure, spectrogram
+from .arguments import benchmark_parser, print_benchmark
+from .bench import Bench, Trial
+from .clips import Clip, at_level, load_clips
+from .contenders import RingletFile
+from .degradations import with_noise, with_reverberation
+from .markdown import markdown_table, score_cell
+from .measures import TITLES, align
+from .peers import Opus
+from .scoring import Scorer
 
 SNR_DB = 15
 RT60_SECONDS = 0.5

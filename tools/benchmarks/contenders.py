@@ -9,10 +9,11 @@ import numpy as np
 
 import ringlet
 from ringlet.arrays import Pcm
-from ringlet.samples import to_pcm
+from ringlet.packet_loss import Loss
+from ringlet.pcm.samples import to_pcm
 from ringlet.settings import DEFAULT_EFFORT, DEFAULT_KBPS, FRAMES_PER_SECOND
-from ringlet.stream_loss import Loss
-from ringlet.tools.benchmarks.measures import align
+
+from .measures import align
 
 
 @dataclass(frozen=True)

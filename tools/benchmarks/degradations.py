@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.signal import fftconvolve
 
-from ringlet.tools.benchmarks.clips import Clip, at_level
+from .clips import Clip, at_level
 
 LOWEST_NOISE_HZ = 50
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from ringlet.arrays import Floats
-from ringlet.models.linear_prediction import autocorrelation, whitening_filter
+from ringlet.models.harmonic.linear_prediction import autocorrelation, whitening_filter
 
 _LEAST_ERROR = 1e-20
 _NOISE_FLOOR = 1e-9

@@ -16,9 +16,10 @@ from itertools import cycle
 from pathlib import Path
 
 from ringlet.errors import RingletError
-from ringlet.tools.audio_writer import create_audio
-from ringlet.tools.benchmarks.clips import Clip, load_clips
-from ringlet.tools.benchmarks.markdown import markdown_table
+
+from ..audio.writer import create_audio
+from .clips import Clip, load_clips
+from .markdown import markdown_table
 
 _CLIP_SECONDS = 5
 _REPEATS = 7

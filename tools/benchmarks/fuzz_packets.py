@@ -12,15 +12,16 @@ from random import Random
 
 import numpy as np
 
-from ringlet import limits
 from ringlet.arrays import Record
-from ringlet.band import load_band
-from ringlet.decoder import Decoder
-from ringlet.frame import LOST
-from ringlet.parsing import parse
-from ringlet.redundancy import MARK
+from ringlet.decoder.live import Decoder
+from ringlet.format import limits
+from ringlet.format.band import load_band
+from ringlet.format.frame import LOST
+from ringlet.format.parsing import parse
+from ringlet.format.redundancy import MARK
 from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND, MAX_PACKET_BYTES
-from ringlet.tools.conformance.random_encoder import EXTREME, random_packets
+
+from ..conformance.random_encoder import EXTREME, random_packets
 
 _PREFIX_EVERY = 8
 _SUSPECTS, _RETIMINGS = 200, 5

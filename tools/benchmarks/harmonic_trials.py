@@ -8,10 +8,11 @@ import numpy as np
 from scipy.ndimage import binary_dilation
 
 from ringlet.arrays import Floats
-from ringlet.models import damped, harmonic_pursuit, interpolation, linear_prediction
-from ringlet.models.harmonic_pursuit import SWEEPS, Harmonics, Target
-from ringlet.tools.benchmarks import measures
-from ringlet.tools.benchmarks.distortion import cepstral_distance, likelihood_ratio, raw_pesq, snr
+from ringlet.models.harmonic import damped, harmonic_pursuit, interpolation, linear_prediction
+from ringlet.models.harmonic.harmonic_pursuit import SWEEPS, Harmonics, Target
+
+from . import measures
+from .distortion import cepstral_distance, likelihood_ratio, raw_pesq, snr
 
 RATE = 8000
 

@@ -13,14 +13,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ringlet.settings import BAND_RATES
-from ringlet.tools.benchmarks.arguments import benchmark_parser, print_benchmark
-from ringlet.tools.benchmarks.bench import Bench
-from ringlet.tools.benchmarks.clips import load_clips
-from ringlet.tools.benchmarks.contenders import RingletCall
-from ringlet.tools.benchmarks.markdown import markdown_table, score_cell
-from ringlet.tools.benchmarks.measures import TITLES
-from ringlet.tools.benchmarks.peers import Opus
-from ringlet.tools.benchmarks.scoring import Scorer
+
+from .arguments import benchmark_parser, print_benchmark
+from .bench import Bench
+from .clips import load_clips
+from .contenders import RingletCall
+from .markdown import markdown_table, score_cell
+from .measures import TITLES
+from .peers import Opus
+from .scoring import Scorer
 
 
 def loss_table(arguments: argparse.Namespace, scorer: Scorer) -> str:

@@ -14,8 +14,9 @@ import soxr
 from scipy.signal import correlate
 
 from ringlet.arrays import Floats, Pcm
-from ringlet.samples import mono_floats
-from ringlet.tools.extras import import_extra
+from ringlet.pcm.samples import mono_floats
+
+from ..extras import import_extra
 
 Signal = Floats | Pcm
 

@@ -15,12 +15,13 @@ from ringlet import pitch
 from ringlet.arrays import Floats
 from ringlet.errors import RingletError
 from ringlet.models import modify
-from ringlet.samples import mono_floats
-from ringlet.tools.benchmarks import measures
-from ringlet.tools.benchmarks.clips import Clip, load_clips
-from ringlet.tools.benchmarks.markdown import markdown_table, score_cell
-from ringlet.tools.benchmarks.pitch import f0_at
-from ringlet.tools.terminal import explain
+from ringlet.pcm.samples import mono_floats
+
+from ..terminal import explain
+from . import measures
+from .clips import Clip, load_clips
+from .markdown import markdown_table, score_cell
+from .pitch import f0_at
 
 Modifier = Callable[..., Floats]
 

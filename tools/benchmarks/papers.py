@@ -14,15 +14,16 @@ import numpy as np
 
 from ringlet.arrays import Floats
 from ringlet.errors import RingletError
-from ringlet.models import perceptual_pursuit
-from ringlet.samples import mono_floats
-from ringlet.tools.benchmarks import measures
-from ringlet.tools.benchmarks.clips import Clip, load_clips
-from ringlet.tools.benchmarks.distortion import snr
-from ringlet.tools.benchmarks.harmonic_trials import RATE, VARIATIONS, Trial
-from ringlet.tools.benchmarks.markdown import markdown_table
-from ringlet.tools.progress import progress
-from ringlet.tools.terminal import say
+from ringlet.models.perceptual import perceptual_pursuit
+from ringlet.pcm.samples import mono_floats
+
+from ..progress import progress
+from ..terminal import say
+from . import measures
+from .clips import Clip, load_clips
+from .distortion import snr
+from .harmonic_trials import RATE, VARIATIONS, Trial
+from .markdown import markdown_table
 
 ATOMS = (10, 20, 30)
 PUBLISHED_SNR = {

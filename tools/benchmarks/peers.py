@@ -12,8 +12,9 @@ import numpy as np
 from ringlet.arrays import Pcm
 from ringlet.errors import RingletError
 from ringlet.settings import FRAMES_PER_SECOND
-from ringlet.tools.benchmarks.contenders import Codec, ConcealingCodec, whole_frames
-from ringlet.tools.benchmarks.libraries import is_installed, library, pointer_from, row_pointers, state
+
+from .contenders import Codec, ConcealingCodec, whole_frames
+from .libraries import is_installed, library, pointer_from, row_pointers, state
 
 PACKET_ROOM = 1500
 

@@ -19,10 +19,11 @@ from ringlet.errors import InputError, RingletError
 from ringlet.pitch import METHODS, track
 from ringlet.pitch.causal import PAST_SECONDS, latest_f0
 from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND
-from ringlet.tools.audio import open_audio
-from ringlet.tools.benchmarks.clips import audio_files
-from ringlet.tools.benchmarks.markdown import markdown_table
-from ringlet.tools.terminal import explain
+
+from ..audio.reader import open_audio
+from ..terminal import explain
+from .clips import audio_files
+from .markdown import markdown_table
 
 GROSS = 0.2
 

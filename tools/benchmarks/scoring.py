@@ -10,8 +10,9 @@ from multiprocessing import get_context
 
 from ringlet.arrays import Pcm
 from ringlet.errors import InputError
-from ringlet.tools.benchmarks.clips import Clip
-from ringlet.tools.benchmarks.measures import require, score
+
+from .clips import Clip
+from .measures import require, score
 
 
 @dataclass(frozen=True)

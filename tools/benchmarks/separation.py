@@ -17,18 +17,19 @@ import soxr
 
 from ringlet.arrays import Floats
 from ringlet.errors import InputError, RingletError
-from ringlet.models.melody import Melody
-from ringlet.models.separation import EXTRACTORS, separate
+from ringlet.models.separation.melody import Melody
+from ringlet.models.separation.separator import EXTRACTORS, separate
 from ringlet.pitch import ndft
 from ringlet.pitch.frames import RATE as PITCH_RATE
 from ringlet.pitch.frames import narrowband
 from ringlet.pitch.ndft_rule import ratio_rule
 from ringlet.pitch.ndft_spectrum import spectra
-from ringlet.tools.audio import open_audio
-from ringlet.tools.benchmarks.clips import audio_files
-from ringlet.tools.benchmarks.markdown import markdown_table
-from ringlet.tools.benchmarks.pitch import labelled_clips
-from ringlet.tools.terminal import explain
+
+from ..audio.reader import open_audio
+from ..terminal import explain
+from .clips import audio_files
+from .markdown import markdown_table
+from .pitch import labelled_clips
 
 RATE = 16000
 NEAR_HZ = 5

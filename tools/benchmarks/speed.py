@@ -17,12 +17,13 @@ import numpy as np
 
 import ringlet
 from ringlet.arrays import Pcm
+from ringlet.encoder.tuning import EFFORTS
 from ringlet.errors import RingletError
 from ringlet.settings import BAND_RATES, DEFAULT_KBPS, FRAMES_PER_SECOND
-from ringlet.tools.benchmarks.clips import load_clips
-from ringlet.tools.benchmarks.markdown import markdown_table
-from ringlet.tools.terminal import explain
-from ringlet.tuning import EFFORTS
+
+from ..terminal import explain
+from .clips import load_clips
+from .markdown import markdown_table
 
 _HEADER = "Band", "Effort", "Encode", "Decode", "Both", "Gain on two threads", "Live frame, ms", "Slowest 1%, ms"
 _LIVE_FRAMES = 1000

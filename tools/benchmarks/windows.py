@@ -10,12 +10,13 @@ import numpy as np
 from ringlet import pitch
 from ringlet.arrays import Floats
 from ringlet.errors import RingletError
-from ringlet.models import partials
-from ringlet.samples import mono_floats
-from ringlet.tools.benchmarks.clips import Clip, load_clips
-from ringlet.tools.benchmarks.distortion import snr
-from ringlet.tools.benchmarks.markdown import markdown_table
-from ringlet.tools.terminal import explain
+from ringlet.models.sinusoidal import partials
+from ringlet.pcm.samples import mono_floats
+
+from ..terminal import explain
+from .clips import Clip, load_clips
+from .distortion import snr
+from .markdown import markdown_table
 
 RATE = 16000
 WINDOWS = {"4.5 periods": None} | {f"{length} ms": length / 1000 for length in (15, 20, 30, 40, 60)}

@@ -8,10 +8,11 @@ import argparse
 from pathlib import Path
 
 from ringlet.errors import RingletError
-from ringlet.tools.conformance.decoder_vectors import add_decoder_vectors
-from ringlet.tools.conformance.encoder_vectors import renew_encoder_vectors
-from ringlet.tools.conformance.folder import VECTORS, Folder
-from ringlet.tools.terminal import explain
+
+from ..terminal import explain
+from .decoder_vectors import add_decoder_vectors
+from .encoder_vectors import renew_encoder_vectors
+from .folder import VECTORS, Folder
 
 _JOBS = {"renew-encoder": ("encoder", renew_encoder_vectors), "add-decoder": ("decoder", add_decoder_vectors)}
 

@@ -12,10 +12,11 @@ from ringlet.arrays import Pcm
 from ringlet.bitstream.header import Header
 from ringlet.errors import InputError
 from ringlet.settings import FRAMES_PER_SECOND
-from ringlet.tools.conformance.decoder_vectors import RECIPES
-from ringlet.tools.conformance.encoder_vectors import CASES
-from ringlet.tools.conformance.folder import Failure, Folder
-from ringlet.tools.conformance.streams import from_raw, summary_of
+
+from .decoder_vectors import RECIPES
+from .encoder_vectors import CASES
+from .folder import Failure, Folder
+from .streams import from_raw, summary_of
 
 Decode = Callable[[bytes, Header], Pcm]
 Check = Callable[[], None]

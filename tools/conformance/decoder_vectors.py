@@ -8,12 +8,13 @@ from random import Random
 import numpy as np
 
 import ringlet
-from ringlet.redundancy import MARK, join_packet
+from ringlet.format.redundancy import MARK, join_packet
 from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND, KBPS_RANGES, MAX_PACKET_BYTES, band_name
-from ringlet.tools.conformance import signals
-from ringlet.tools.conformance.folder import Folder
-from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, Choices, random_packets
-from ringlet.tools.conformance.streams import stream_of, summary_of, to_raw
+
+from . import signals
+from .folder import Folder
+from .random_encoder import EXTREME, MODERATE, Choices, random_packets
+from .streams import stream_of, summary_of, to_raw
 
 _KBPS = {"narrow": (4, 8, 16, 32), "wide": (6, 12, 24, 48)}
 

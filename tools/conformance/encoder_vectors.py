@@ -7,9 +7,10 @@ from functools import partial
 import ringlet
 from ringlet.arrays import Pcm
 from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND, Settings
-from ringlet.tools.conformance import signals
-from ringlet.tools.conformance.folder import Folder
-from ringlet.tools.conformance.streams import from_raw, stream_of, to_raw
+
+from . import signals
+from .folder import Folder
+from .streams import from_raw, stream_of, to_raw
 
 _INPUTS: dict[str, Callable[[int], Pcm]] = {
     "speech": partial(signals.speech, start=0.3, seconds=5.0),

@@ -5,7 +5,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from ringlet.errors import RingletError
-from ringlet.tools.output import create_output
+
+from ..output import create_output
 
 VECTORS = Path(str(files("ringlet.vectors")))
 MANIFEST = "SHA256SUMS"

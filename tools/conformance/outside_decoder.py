@@ -16,8 +16,9 @@ from pathlib import Path
 from ringlet.arrays import Pcm
 from ringlet.bitstream.header import Header
 from ringlet.errors import InputError
-from ringlet.tools.conformance.folder import Failure
-from ringlet.tools.conformance.streams import from_raw
+
+from .folder import Failure
+from .streams import from_raw
 
 _PLACES = re.compile(r"\{in\}|\{out\}")
 _LARGEST_OUTPUT = 1 << 24

@@ -6,16 +6,16 @@ from random import Random
 
 import numpy as np
 
-from ringlet import limits
 from ringlet.arrays import Record
-from ringlet.atoms import onset_count
-from ringlet.band import FREQUENCIES, load_band
 from ringlet.bitstream.range_coder import bits_spent, finish, start_writing
-from ringlet.frame import COMFORT_NOISE, SILENCE, UNVOICED, VOICED, code_header, has_atoms
-from ringlet.jit import kernel
-from ringlet.layers import code_layers
-from ringlet.parsing import WORK, expand_envelope
-from ringlet.refinement import NO_TRIM, code_path, code_trim, plan_round, start_remainder
+from ringlet.compiling.jit import kernel
+from ringlet.format import limits
+from ringlet.format.atoms import onset_count
+from ringlet.format.band import FREQUENCIES, load_band
+from ringlet.format.frame import COMFORT_NOISE, SILENCE, UNVOICED, VOICED, code_header, has_atoms
+from ringlet.format.layers import code_layers
+from ringlet.format.parsing import WORK, expand_envelope
+from ringlet.format.refinement import NO_TRIM, code_path, code_trim, plan_round, start_remainder
 from ringlet.settings import MAX_PACKET_BYTES
 
 _KINDS = {SILENCE: 1, COMFORT_NOISE: 1, UNVOICED: 6, VOICED: 12}

@@ -6,9 +6,10 @@ import numpy as np
 
 from ringlet.arrays import Pcm
 from ringlet.errors import InputError
-from ringlet.resampling import resample_to_pcm
-from ringlet.tools.audio import open_audio
-from ringlet.tools.conformance.folder import VECTORS
+from ringlet.pcm.resampling import resample_to_pcm
+
+from ..audio.reader import open_audio
+from .folder import VECTORS
 
 _SAMPLES = VECTORS.parent / "samples"
 

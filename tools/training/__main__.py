@@ -6,13 +6,14 @@ The committed tables are format version 1. Other tables make another format.
 import argparse
 from pathlib import Path
 
+from ringlet.encoder.tuning import EFFORTS, TUNING
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT
-from ringlet.tools.benchmarks.clips import load_clips
-from ringlet.tools.training.design import DESIGNS
-from ringlet.tools.training.files import write_tables
-from ringlet.tools.training.formulas import common_tables
-from ringlet.tools.training.train import train_band
-from ringlet.tuning import EFFORTS, TUNING
+
+from ..benchmarks.clips import load_clips
+from .design import DESIGNS
+from .files import write_tables
+from .formulas import common_tables
+from .train import train_band
 
 
 def main() -> None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ringlet.analysis import Listener
 from ringlet.arrays import Floats, Integers, Pcm, Record
-from ringlet.file_encoder import whole_frames
-from ringlet.limits import CODEBOOK_SIZE
-from ringlet.lpc_analysis import line_weights, measure_lines
-from ringlet.tools.training.formulas import rounded
+from ringlet.encoder.analysis import Listener
+from ringlet.encoder.files import whole_frames
+from ringlet.encoder.lpc_analysis import line_weights, measure_lines
+from ringlet.format.limits import CODEBOOK_SIZE
+
+from .formulas import rounded
 
 _ROUNDS = 25
 _QUIET = 1e-3

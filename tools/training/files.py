@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ringlet.tools.training.design import NOTES
-from ringlet.tools.training.formulas import Tables
+from .design import NOTES
+from .formulas import Tables
 
 _TRAINED = " Trained; the speech is credited in docs/training.md."
 COMMENTS = {

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.stats import norm
 
-from ringlet import limits
 from ringlet.arrays import Floats, Integers
-from ringlet.tools.training.design import DECAYS, NOTES, STAGE_COUNTS
+from ringlet.format import limits
+
+from .design import DECAYS, NOTES, STAGE_COUNTS
 
 Tables = dict[str, int | Integers]
 

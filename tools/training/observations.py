@@ -5,20 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ringlet.allocation import frame_bytes, share_ahead
-from ringlet.analysis import Listener, analyse
 from ringlet.arrays import Integers, Pcm, Record, Records, Singles, record_type
-from ringlet.atoms import onset_count
-from ringlet.band import FREQUENCIES, SPACING
-from ringlet.coding import find_atoms
-from ringlet.file_encoder import encode_with, whole_frames
-from ringlet.frame import FAMILY, FRAME, FREQUENCY, LAYER, ONSET, has_atoms
-from ringlet.jit import kernel, routine
-from ringlet.limits import FAMILIES, MAX_ONSETS, ONSET_FEATURES, PLACE_FEATURES
-from ringlet.needs import NEED
-from ringlet.parsing import WORK, parse
-from ringlet.prior import next_layer, note_atom, start_context, weigh_family, weigh_frequency, weigh_onset
-from ringlet.pursuit import PURSUIT
+from ringlet.compiling.jit import kernel, routine
+from ringlet.encoder.allocation import frame_bytes, share_ahead
+from ringlet.encoder.analysis import Listener, analyse
+from ringlet.encoder.coding import find_atoms
+from ringlet.encoder.demand import NEED
+from ringlet.encoder.files import encode_with, whole_frames
+from ringlet.encoder.pursuit import PURSUIT
+from ringlet.format.atoms import onset_count
+from ringlet.format.band import FREQUENCIES, SPACING
+from ringlet.format.frame import FAMILY, FRAME, FREQUENCY, LAYER, ONSET, has_atoms
+from ringlet.format.limits import FAMILIES, MAX_ONSETS, ONSET_FEATURES, PLACE_FEATURES
+from ringlet.format.parsing import WORK, parse
+from ringlet.format.prior import next_layer, note_atom, start_context, weigh_family, weigh_frequency, weigh_onset
 from ringlet.settings import MAX_PACKET_BYTES, Settings
 
 KEEP_ONE_IN = 23

@@ -10,7 +10,8 @@ from scipy.signal import butter, lfilter, sosfiltfilt
 from ringlet.arrays import Floats
 from ringlet.pitch.causal import PAST_SECONDS
 from ringlet.pitch.frames import HOP, LONGEST, RATE, SHORTEST, frame_centres, smooth
-from ringlet.tools.benchmarks.pitch import LabelledClip, f0_at
+
+from ..benchmarks.pitch import LabelledClip, f0_at
 
 Example = tuple[Floats, Floats]
 """A narrowband signal, and the F0 of each of its frames."""

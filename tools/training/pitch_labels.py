@@ -11,8 +11,9 @@ import numpy as np
 import soundfile
 
 from ringlet.arrays import Floats, Pcm
-from ringlet.tools.benchmarks.clips import load_clips
-from ringlet.tools.benchmarks.pitch import f0_at
+
+from ..benchmarks.clips import load_clips
+from ..benchmarks.pitch import f0_at
 
 RATE = 16000
 HOP = 80

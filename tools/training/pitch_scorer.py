@@ -16,8 +16,9 @@ from ringlet.arrays import Floats, Integers, Singles
 from ringlet.pitch.candidates import find_candidates
 from ringlet.pitch.frames import RATE
 from ringlet.pitch.viterbi import WEIGHTS_PATH
-from ringlet.tools.benchmarks.pitch import labelled_clips
-from ringlet.tools.training.pitch_examples import Example, examples
+
+from ..benchmarks.pitch import labelled_clips
+from .pitch_examples import Example, examples
 
 HIDDEN_UNITS = 24
 WEIGHT_DECAY = 5e-5

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ringlet import limits
 from ringlet.arrays import Floats, Integers, Records
-from ringlet.frame import LAYER, UNVOICED, VOICED
-from ringlet.refinement import NO_TRIM
-from ringlet.tools.training.formulas import Tables, rounded
-from ringlet.tools.training.observations import KEEP_ONE_IN, Observations
+from ringlet.format import limits
+from ringlet.format.frame import LAYER, UNVOICED, VOICED
+from ringlet.format.refinement import NO_TRIM
+
+from .formulas import Tables, rounded
+from .observations import KEEP_ONE_IN, Observations
 
 _NEWTON_STEPS = 14
 _TOTAL = 1024

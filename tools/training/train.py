@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from ringlet.arrays import Pcm, Record
-from ringlet.band import make_band
-from ringlet.search import make_search
-from ringlet.tools.training.codebooks import train_codebooks
-from ringlet.tools.training.formulas import Tables, band_tables, refinement_tables
-from ringlet.tools.training.observations import observe
-from ringlet.tools.training.priors import first_guess, fit_priors
+from ringlet.encoder.config import make_search
+from ringlet.format.band import make_band
+
+from .codebooks import train_codebooks
+from .formulas import Tables, band_tables, refinement_tables
+from .observations import observe
+from .priors import first_guess, fit_priors
 
 TRAINING_KBPS = {8000: (5.5, 8, 12, 16), 16000: (9, 12, 16, 24)}
 

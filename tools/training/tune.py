@@ -14,16 +14,17 @@ import numpy as np
 from scipy.signal import stft
 
 from ringlet.arrays import Floats, Pcm
-from ringlet.decoder import decode_with
-from ringlet.file_encoder import encode_with
+from ringlet.decoder.live import decode_with
+from ringlet.encoder.files import encode_with
+from ringlet.encoder.tuning import EFFORTS, TUNING
+from ringlet.format.table_files import read_tables
 from ringlet.settings import DEFAULT_EFFORT, Settings, band_name
-from ringlet.table_files import read_tables
-from ringlet.tools.benchmarks.clips import load_clips
-from ringlet.tools.benchmarks.measures import estoi, pesq
-from ringlet.tools.training.design import DESIGNS
-from ringlet.tools.training.formulas import Tables, band_tables
-from ringlet.tools.training.train import TRAINING_KBPS, assemble
-from ringlet.tuning import EFFORTS, TUNING
+
+from ..benchmarks.clips import load_clips
+from ..benchmarks.measures import estoi, pesq
+from .design import DESIGNS
+from .formulas import Tables, band_tables
+from .train import TRAINING_KBPS, assemble
 
 Knobs = dict[str, float]
 

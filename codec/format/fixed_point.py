@@ -1,0 +1,70 @@
+"""Integer stand-ins for cos, exp, log and sqrt, which give the same result on every machine.
+
+A name ending in `_q14` holds its value times 2**14. Logarithms count 256 steps to the octave, so 256 is 6.02 dB.
+"""
+
+import numpy as np
+
+from ..compiling.jit import inlined, routine
+from .table_files import TABLES, read_table
+
+OCTAVE = 256
+TURN = 5120
+"""Angles count this many steps to the full circle."""
+SIGNAL_BITS = 8
+"""Fractional bits of the signals between the frame's gain and the output."""
+SIGNAL_LIMIT = 1 << 27
+
+_QUARTER = read_table(TABLES / "common" / "cosine.txt")
+_HALF = np.concatenate([_QUARTER[:-1], -_QUARTER[:0:-1]])
+COSINE_Q20 = np.concatenate([_HALF, -_HALF])
+COSINE_Q14 = (COSINE_Q20 + 32) >> 6
+_POWERS_Q15 = read_table(TABLES / "common" / "exp2.txt")
+_LOGARITHMS = read_table(TABLES / "common" / "log2.txt")
+
+
+@inlined
+def clamp(value: int, low: int, high: int) -> int:
+    return min(max(value, low), high)
+
+
+@inlined
+def saturate(value: int) -> int:
+    return min(max(value, -SIGNAL_LIMIT), SIGNAL_LIMIT)
+
+
+@inlined
+def shift(value: int, bits: int) -> int:
+    """`value / 2**bits`, rounded to the nearest integer, halves upward."""
+    return (value + (1 << (bits - 1))) >> bits
+
+
+@inlined
+def exp2(logarithm: int) -> int:
+    """`2**(logarithm / 256)`, rounded down; 0 for a negative logarithm."""
+    if logarithm < 0:
+        return 0
+    return (_POWERS_Q15[logarithm & 255] << (logarithm >> 8)) >> 15
+
+
+@routine
+def log2(value: int) -> int:
+    """`256 * log2(value)`, from the nine leading bits; 0 for a value below 2."""
+    value = max(value, 1)
+    octaves = 0
+    for step in (32, 16, 8, 4, 2, 1):
+        if value >> (octaves + step):
+            octaves += step
+    leading = value >> (octaves - 8) if octaves >= 8 else value << (8 - octaves)
+    return OCTAVE * octaves + _LOGARITHMS[leading - 256]
+
+
+@routine
+def isqrt(value: int) -> int:
+    """The square root of a value below 2**62, rounded down."""
+    root = int(np.sqrt(np.float64(value)))
+    while root * root > value:
+        root -= 1
+    while (root + 1) * (root + 1) <= value:
+        root += 1
+    return root

@@ -1,0 +1,1 @@
+"""Damped harmonic pursuit, and its baselines."""

@@ -1,0 +1,1 @@
+"""Changing a voice's speed and pitch."""

@@ -1,0 +1,1 @@
+"""Matching pursuit along the perceptual gradient, and its baselines."""

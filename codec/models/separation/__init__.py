@@ -1,0 +1,1 @@
+"""Lifting a singer out of a mix."""

@@ -1,0 +1,86 @@
+"""The default method: a soft harmonic mask that also knows how much accompaniment lies under each harmonic.
+
+The cells between the singer's harmonics, and all cells in the pauses, show the accompaniment alone. A few spectra
+fitted to those cells predict it in the others, and each cell is then shared out in proportion to power.
+"""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter, gaussian_filter1d
+
+from ...arrays import Floats, Singles
+from ...compiling.jit import fast_kernel
+from .melody import Melody
+from .spectral_mask import apply_mask
+
+_WINDOW_SECONDS = 0.128
+_HOP_SECONDS = 0.02
+_MOMENTS = np.linspace(-0.07, 0.07, 15)
+"""The times about a frame's centre at which the pitch is read, so that a glide widens the comb's teeth."""
+_MOMENT_WEIGHTS = np.hanning(len(_MOMENTS) + 2)[1:-1] / np.hanning(len(_MOMENTS) + 2).sum()
+_PITCH_ERROR = 0.003
+_FREE_OF_VOICE = 0.06
+_SPECTRA = 40
+_ITERATIONS = 35
+_COMPRESSION = 0.6
+"""Magnitudes are fitted at this power, or the loudest notes would take all the spectra."""
+_CAUTION = 4.0
+"""The accompaniment's power counts this many times, as a fit to compressed magnitudes runs low."""
+_TINY = 1e-9
+
+
+def extract(mix: Floats, rate: int, melody: Melody) -> Floats:
+    """The voice that sings `melody` in `mix`."""
+    return apply_mask(mix, rate, partial(_gains, melody), window_seconds=_WINDOW_SECONDS, hop_seconds=_HOP_SECONDS)
+
+
+def _gains(melody: Melody, magnitudes: Singles, times: Floats, frequencies: Floats) -> Singles:
+    comb = _comb(melody.at(times[:, np.newaxis] + _MOMENTS) / frequencies[1], len(frequencies))
+    if not comb.any() or not magnitudes.any():
+        return np.zeros_like(magnitudes)
+    magnitudes = magnitudes / magnitudes.max()
+    voice = _voice_power(magnitudes, comb, frequencies)
+    accompaniment = _accompaniment_power(magnitudes, comb < _FREE_OF_VOICE)
+    return np.divide(voice, voice + _CAUTION * accompaniment + _TINY**2, dtype=np.float32)
+
+
+@fast_kernel
+def _comb(pitches: Floats, bins: int) -> Singles:
+    """From 0 to about 1, how much of a harmonic falls in each cell. `pitches` are in bins, at each of `_MOMENTS`."""
+    comb = np.zeros((len(pitches), bins), np.float32)
+    for frame, row in enumerate(pitches):
+        for moment, pitch in enumerate(row):
+            if pitch <= 0:
+                continue
+            for harmonic in range(1, int(bins / pitch) + 1):
+                centre = harmonic * pitch
+                width = min(1 + _PITCH_ERROR * centre, pitch / 2)
+                for k in range(max(int(centre - 3 * width), 0), min(int(centre + 3 * width) + 2, bins)):
+                    comb[frame, k] += _MOMENT_WEIGHTS[moment] * np.exp(-0.5 * ((k - centre) / width) ** 2)
+    return comb
+
+
+def _voice_power(magnitudes: Singles, comb: Singles, frequencies: Floats) -> Singles:
+    """The comb at the local height of the mix, with a floor for breath that rises in the treble for consonants."""
+    nearby = partial(gaussian_filter, sigma=(4, 1.5))
+    height = nearby(magnitudes**2 * comb) / (nearby(comb**2) + 0.001)
+    singing = gaussian_filter1d(comb.max(axis=1), 4)
+    consonants = np.outer(singing, np.minimum(frequencies / 4000, 1) ** 2).astype(np.float32)
+    return height * (comb**2 + 0.01 + 0.1 * consonants)
+
+
+def _accompaniment_power(magnitudes: Singles, seen: NDArray[np.bool_]) -> Singles:
+    """Non-negative matrix factorisation, under the Kullback–Leibler divergence, of the cells that are `seen`."""
+    weights = seen.astype(np.float32)
+    target = weights * magnitudes**_COMPRESSION
+    random = np.random.default_rng(0)
+    spectra = (0.5 + random.random((_SPECTRA, target.shape[1]), np.float32)) * target.mean(axis=0) / _SPECTRA
+    levels = 0.5 + random.random((len(target), _SPECTRA), np.float32)
+    for _ in range(_ITERATIONS):
+        levels *= ((target / (levels @ spectra + _TINY)) @ spectra.T + _TINY) / (weights @ spectra.T + _TINY)
+        # Notes outlast a frame, so smooth levels carry them across the cells that the voice hides.
+        levels = gaussian_filter1d(levels, 2, axis=0)
+        spectra *= (levels.T @ (target / (levels @ spectra + _TINY)) + _TINY) / (levels.T @ weights + _TINY)
+    return (levels @ spectra) ** (2 / _COMPRESSION)

@@ -1,0 +1,1 @@
+"""Sinusoids plus noise under a window that follows the pitch."""

@@ -1,0 +1,1 @@
+"""Sample handling: checks, scaling, mixing down, resampling and blocks."""

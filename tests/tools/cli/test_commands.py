@@ -1,0 +1,178 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import soundfile
+from command_line import names_in, run, vowel, write_vowel
+
+import ringlet
+from ringlet.tools.cli.app import VERBS
+
+
+@pytest.fixture(autouse=True)
+def talk(tmp_path, monkeypatch):
+    """talk.wav and talk.rlt, in the working folder. Gives the bytes of the latter."""
+    monkeypatch.chdir(tmp_path)
+    write_vowel(tmp_path / "talk.wav", 3)
+    stream = ringlet.encode(vowel(3), 16000, 24)
+    ringlet.decode(ringlet.cut(stream, 8))  # So that there is no notice of compiling.
+    (tmp_path / "talk.rlt").write_bytes(stream)
+    return stream
+
+
+def samples_of(name):
+    return soundfile.read(name, dtype="int16")[0]
+
+
+def info(capsys, name):
+    capsys.readouterr()
+    assert run("info", name, "--json") == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("flags", "settings"),
+    [
+        ("", {}),
+        ("-b 7.5 --band narrow --effort 1 -j 1", {"kbps": 7.5, "band": "narrow", "effort": 1}),
+        ("--constant --redundancy 3", {"constant": True, "redundancy": 3}),
+        ("--dtx --max-bytes 25 --pitch yin -j 2", {"dtx": True, "max_bytes": 25, "pitch": "yin"}),
+    ],
+)
+def test_encode_gives_the_bytes_that_the_library_does(tmp_path, flags, settings):
+    samples = np.concatenate([vowel(), np.random.default_rng(0).integers(-9, 9, 32000, dtype=np.int16)])
+    soundfile.write("pause.wav", samples, 16000)
+    assert run("encode", "pause.wav", *flags.split()) == 0
+    assert (tmp_path / "pause.rlt").read_bytes() == ringlet.encode(samples, 16000, **settings)
+
+
+def test_decode_and_cut_agree_with_the_library(tmp_path, talk):
+    assert run("decode", "talk.rlt", "whole.wav") == 0
+    assert run("decode", "talk.rlt", "lower.flac", "-b", 8) == 0
+    assert run("cut", "talk.rlt", "small.rlt", "-b", 8) == 0
+    assert run("decode", "small.rlt") == run("decode", "small.rlt", os.devnull) == 0
+    assert np.array_equal(samples_of("whole.wav"), ringlet.decode(talk)[0])
+    assert (tmp_path / "small.rlt").read_bytes() == ringlet.cut(talk, 8) != talk
+    assert np.array_equal(samples_of("lower.flac"), samples_of("small.wav"))
+
+
+def test_rate_length_and_tags_come_back(capsys):
+    tags = {"title": "[bold]\x1b[2J話", "artist": "Zoë", "comment": "two\nlines"}
+    with soundfile.SoundFile("song.flac", "w", 44100, 2) as sound:
+        sound.title, sound.artist, sound.comment = tags.values()
+        sound.write(np.stack([vowel(1, 44100)[:30011]] * 2, axis=1))
+    assert run("encode", "song.flac") == 0
+    assert capsys.readouterr().err == "ringlet: warning: mixing 2 channels down to mono\n"
+    assert run("decode", "song.rlt") == run("decode", "song.rlt", "slow.wav", "--rate", 22050) == 0
+    with soundfile.SoundFile("song.wav") as sound:
+        assert (sound.samplerate, sound.frames, sound.copy_metadata()) == (44100, 30011, tags)
+        assert np.corrcoef(sound.read(), vowel(1, 44100)[:30011])[0, 1] > 0.8
+    assert (soundfile.info("slow.wav").samplerate, soundfile.info("slow.wav").frames) == (22050, 15006)
+    expected = {"band": "wide", "sample_rate": 44100, "source_channels": 2, "samples": 30011, "tags": tags}
+    assert expected.items() <= info(capsys, "song.rlt").items()
+    run("info", "song.rlt")
+    assert "title     [bold]\\x1b[2J話\nartist    Zoë\ncomment   two\\nlines\n" in capsys.readouterr().out
+
+
+def test_info_counts_joined_streams(tmp_path, capsys, talk):
+    joined = talk + ringlet.encode(vowel(1, 8000), 8000)
+    (tmp_path / "joined.rlt").write_bytes(joined)
+    fields = info(capsys, "joined.rlt")
+    assert (fields["seconds"], fields["samples"], fields["packets"]) == (4, 64000, 200)
+    assert fields["kbps"] == pytest.approx(sum(map(len, ringlet.packets(joined))) * 8 / 4000, abs=0.001)
+    assert [stream["band"] for stream in fields["streams"]] == ["wide", "narrow"]
+
+
+def test_a_trace_covers_every_frame(capsys, talk):
+    from ringlet.tools.cli.trace import trace_lines
+
+    assert run("info", "talk.rlt", "--trace") == 0
+    assert capsys.readouterr().out.splitlines() == list(trace_lines(ringlet.packets(talk), 16000))
+
+
+def test_simulated_loss_follows_its_seed_and_bursts(tmp_path):
+    runs = ["", "--loss 20", "--loss 20 --seed 0", "--loss 20 --seed 1", "--loss 20 --burst 4"]
+    for number, flags in enumerate(runs):
+        assert run("decode", "talk.rlt", f"{number}.raw", *flags.split()) == 0
+    outputs = [(tmp_path / f"{number}.raw").read_bytes() for number in range(len(runs))]
+    assert outputs[1] == outputs[2]
+    assert (len(set(outputs)), set(map(len, outputs))) == (4, {96000})
+
+
+@pytest.mark.parametrize("command", ["decode short.rlt", "cut short.rlt cut.rlt -b 8", "info short.rlt"])
+def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, command):
+    (tmp_path / "short.rlt").write_bytes(talk[:-500])
+    assert run(*command.split(), "--strict") == 1
+    assert names_in(tmp_path) == ["short.rlt", "talk.rlt", "talk.wav"]
+    assert run(*command.split()) == 0
+    error, warning = capsys.readouterr().err.splitlines()
+    assert error.startswith("ringlet: error: short.rlt: the stream is truncated")
+    assert warning.startswith("ringlet: warning: the stream is truncated")
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("encode missing.wav", "missing.wav: No such file"),
+        ("encode talk.wav", "talk.rlt exists"),
+        ("encode talk.wav talk.wav -f", "also the input"),
+        ("encode talk.rlt again.rlt", "is a Ringlet stream"),
+        ("encode talk.wav other.wav -f", "end it in .rlt"),
+        ("encode talk.wav nowhere/a.rlt", "cannot write nowhere/a.rlt"),
+        ("encode talk.wav a.rlt -b 5", "6 to 48"),
+        ("encode talk.wav a.rlt -b nan", "6 to 48"),
+        ("encode talk.wav a.rlt -b fast", "--bitrate"),
+        ("encode talk.wav a.rlt --effort 9", "effort"),
+        ("encode talk.wav a.rlt --pitch guess", "yin"),
+        ("encode talk.wav a.rlt --band full", "narrow"),
+        ("encode talk.wav a.rlt -j 0", "--jobs"),
+        ("encode . coded -b 99", "6 to 48"),
+        ("encode . talk.rlt", "must be one too"),
+        ("decode talk.wav a.wav", "talk.wav: this is WAV"),
+        ("decode talk.rlt", "talk.wav exists"),
+        ("decode talk.rlt a.xyz", "flac"),
+        ("decode talk.rlt a.wav --rate 5", "sample rate"),
+        ("decode talk.rlt a.wav --loss 101", "0 to 100"),
+        ("cut talk.rlt a.rlt", "--bitrate"),
+        ("cut talk.rlt a.rlt -b 1", "6 to 48"),
+        ("cut talk.rlt talk.rlt -b 8 -f", "also the input"),
+        ("info .", "directory"),
+        ("encdoe talk.wav", "encdoe"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_changes_nothing(tmp_path, capsys, command, cause):
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert run(*command.split()) in (1, 2)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("ringlet: error: ")
+    assert cause in line
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    "stem", ["a [red] (1) $x *", "회의 записи 🎙", os.fsdecode(b"caf\xe9"), "n" * 251], ids=range(4)
+)
+def test_any_name_works(tmp_path, stem):
+    write_vowel(tmp_path / f"{stem}.wav", 0.1, format="FLAC")
+    assert run("encode", f"{stem}.wav") == run("decode", f"{stem}.rlt", "back/") == 0
+    assert names_in(tmp_path / "back") == [f"{stem}.wav"]
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_help_has_examples_on_lines_of_their_own(capsys, verb):
+    assert run(verb, "--help") == 0
+    assert any(line.strip().startswith(f"ringlet {verb}") for line in capsys.readouterr().out.splitlines())
+
+
+def test_help_and_info_load_nothing_heavy():
+    script = """
+import sys
+from ringlet.tools.cli import main
+assert main(["--help"]) == main(["info", "talk.rlt"]) == 0
+sys.exit(" ".join({"numpy", "numba", "scipy", "soundfile", "matplotlib", "rich"} & set(sys.modules)) or 0)
+"""
+    finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (finished.returncode, finished.stderr) == (0, "")

@@ -1,0 +1,90 @@
+"""Writing FLAC, AIFF, Ogg Vorbis, Opus and MP3 through libsndfile."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import IO
+
+import soundfile
+
+from ringlet.arrays import Floats
+from ringlet.errors import InputError, RingletError
+from ringlet.pcm.samples import to_pcm
+
+FORMS = {
+    "flac": ("FLAC", "PCM_16", "PCM_24"),
+    "aiff": ("AIFF", "PCM_16", "PCM_24"),
+    "ogg": ("OGG", "VORBIS", "VORBIS"),
+    "opus": ("OGG", "OPUS", "OPUS"),
+    "mp3": ("MP3", "MPEG_LAYER_III", "MPEG_LAYER_III"),
+}
+"""libsndfile's name for each format, its coding for 16-bit samples, and its coding for finer ones."""
+
+_ONLY_RATES = {
+    "opus": (8000, 12000, 16000, 24000, 48000),
+    "mp3": (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000),
+}
+_HIGHEST_RATES = {"flac": 655_350, "ogg": 200_000}
+_LARGEST_AIFF = 2**32 - 1
+_LARGEST_WRITE = 1 << 14  # The Vorbis encoder overflows the stack on long ones.
+
+
+@contextmanager
+def write_sndfile(
+    file: IO[bytes], form: str, rate: int, tags: Mapping[str, str], floats: bool
+) -> Iterator[Callable[[Floats], None]]:
+    """Gives a function that appends mono samples within ±1."""
+    _check_rate(form, rate)
+    major, coding = FORMS[form][0], FORMS[form][2 if floats else 1]
+
+    def write(block: Floats) -> None:
+        samples = to_pcm(block) if coding == "PCM_16" else block
+        for start in range(0, len(samples), _LARGEST_WRITE):
+            sound.write(samples[start : start + _LARGEST_WRITE])
+        if form == "aiff" and os.fstat(target.fileno()).st_size > _LARGEST_AIFF:
+            raise InputError("aiff holds only 4 GiB: write wav or flac")
+
+    with _rewritable(file) as target:
+        try:
+            with soundfile.SoundFile(os.dup(target.fileno()), "w", rate, 1, coding, format=major) as sound:
+                for name, value in tags.items():
+                    if value:
+                        setattr(sound, name, value)
+                yield write
+                if not sound.frames and form in ("flac", "opus", "mp3"):  # libsndfile would leave an invalid file.
+                    raise InputError(f"there are no samples, and {form} needs some: write wav")
+        except (soundfile.LibsndfileError, AssertionError) as error:  # soundfile asserts that a write was whole.
+            _check_room(target)
+            raise RingletError(
+                f"cannot write {form}: {getattr(error, 'error_string', 'a write fell short')}"
+            ) from error
+        _check_room(target)
+
+
+def _check_rate(form: str, rate: int) -> None:
+    if rate not in _ONLY_RATES.get(form, (rate,)):
+        raise InputError(f"{form} holds only {', '.join(map(str, _ONLY_RATES[form]))} Hz, not {rate}")
+    if rate > _HIGHEST_RATES.get(form, rate):
+        raise InputError(f"{form} holds at most {_HIGHEST_RATES[form]} Hz, not {rate}")
+
+
+@contextmanager
+def _rewritable(file: IO[bytes]) -> Iterator[IO[bytes]]:
+    """libsndfile goes back to finish its header, so a pipe gets the copy of a finished file."""
+    if file.readable() and file.seekable():
+        yield file
+        return
+    with tempfile.TemporaryFile() as whole:
+        yield whole
+        whole.seek(0)
+        shutil.copyfileobj(whole, file)
+
+
+def _check_room(file: IO[bytes]) -> None:
+    """libsndfile hides a full disk, above all while it closes. Writing one more byte brings out the error."""
+    size = file.seek(0, os.SEEK_END)
+    file.write(b"\0")
+    file.flush()
+    file.truncate(size)

@@ -1,0 +1,191 @@
+"""Reading WAV and headerless PCM, from files and pipes alike.
+
+libsndfile believes a header's sizes, and real files get them wrong: a pipe's writer cannot know them, a recorder
+that crashed never set them, and they wrap at 4 GiB. So the chunks are walked here.
+"""
+
+import os
+import re
+import struct
+import tempfile
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from io import BufferedReader
+from itertools import chain
+
+from ringlet.arrays import Floats
+from ringlet.errors import InputError, RingletWarning
+
+from .sndfile_reader import read_sndfile
+from .source import Source, Unreadable, warn_truncated
+from .tags import read_id3, read_info
+from .wav_format import GSM, MP3, WavFormat
+
+_READ_BYTES = 1 << 16
+_LARGEST_KEPT_CHUNK = 1 << 20
+_TAIL_BYTES = 4096
+"""Fewer stray bytes than this after the samples are padding."""
+_CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}")
+_COMMON_TAIL = re.compile(rb".?(LIST|ID3|id3 |TAG|APETAGEX|JUNK|cue |bext|iXML|RIF[FX])", re.DOTALL)
+_GSM_BLOCK_BYTES, _GSM_BLOCK_FRAMES = 65, 320
+
+
+def read_raw(file: BufferedReader, head: bytes, rate: int) -> Source:
+    """Headerless PCM, whose first bytes `head` are already read."""
+    form = WavFormat.raw(rate)
+    frames = form.frames_in(len(head) + _bytes_left(file)) if file.seekable() else None
+    return Source(rate, 1, frames, {}, _decode(chain([head], _pieces(file, None)), form))
+
+
+def read_wav(file: BufferedReader, head: bytes, cleanup: ExitStack) -> Source:
+    """A WAV file, whose first 12 bytes `head` are already read."""
+    chunks = _Chunks(file, order=">" if head.startswith(b"RIFX") else "<")
+    form, size = chunks.find_samples()
+    held = chunks.survey(size) if file.seekable() else size
+    data = _sample_bytes(file, size, form.order)
+    if form.has_independent_blocks:
+        frames = None if held is None else form.frames_in(held)
+        return Source(form.rate, form.channels, frames, chunks.tags, _decode(data, form))
+    return replace(_read_compressed(data, form, cleanup), tags=chunks.tags)
+
+
+class _Chunks:
+    """Walks the chunks around the samples, gathering the format and the tags."""
+
+    def __init__(self, file: BufferedReader, order: str) -> None:
+        self._file, self._order = file, order
+        self._form: WavFormat | None = None
+        self._long_size: int | None = None
+        self.tags: dict[str, str] = {}
+
+    def find_samples(self) -> tuple[WavFormat, int | None]:
+        """Read up to the samples. Gives their format and stated size, which is None if the writer did not know."""
+        size = self._walk()
+        if size is None:
+            raise InputError("it ends before its samples begin")
+        if self._form is None and self._file.seekable():
+            self.survey(size)
+        if self._form is None:
+            raise InputError("its WAV header has no format chunk")
+        if size == 0xFFFFFFFF:
+            return self._form, self._long_size or None
+        # Those who write to pipes put a number just under 2 or 4 GiB.
+        return self._form, None if -size % 2**31 <= 2**16 and size else size
+
+    def survey(self, size: int | None) -> int:
+        """Look past the samples for tags, and come back. Gives the size that the samples really have."""
+        start, left = self._file.tell(), _bytes_left(self._file)
+        if size is None or size >= left:
+            return left
+        self._file.seek(start + size)
+        if _is_more_samples(self._file.read(_TAIL_BYTES), size, self._order):
+            size = left
+        else:
+            self._file.seek(start + size)
+            self._walk()
+        self._file.seek(start)
+        return size
+
+    def _walk(self) -> int | None:
+        """Read chunks until the file ends, or until the samples, whose size is returned."""
+        while len(header := self._file.read(8)) == 8:
+            if _starts_with_padding(header):
+                header = (header[1:] + self._file.read(1)).ljust(8, b"\0")
+            name, size = struct.unpack(f"{self._order}4sI", header)
+            if name == b"data":
+                return size
+            if not name.strip(b"\0"):
+                break
+            self._take(name, self._file.read(min(size, _LARGEST_KEPT_CHUNK)))
+            for _ in _pieces(self._file, size - _LARGEST_KEPT_CHUNK):
+                pass
+        return None
+
+    def _take(self, name: bytes, body: bytes) -> None:
+        if name == b"fmt " and self._form is None:
+            self._form = WavFormat.parse(body, self._order)
+        elif name == b"ds64":
+            self._long_size = int.from_bytes(body[8:16], "little")
+        elif name == b"LIST":
+            self.tags = read_info(body, self._order) | self.tags
+        elif name.lower() == b"id3 ":
+            self.tags |= read_id3(body)  # It wins, since it declares its encoding.
+
+
+def _starts_with_padding(header: bytes) -> bool:
+    """A chunk of odd size should be followed by a zero, but some writers put another byte, and some none."""
+    is_shifted = _CHUNK_NAME.match(header, 1) and not _CHUNK_NAME.match(header)
+    return bool(header[0] == 0 or is_shifted or header[1:5] in (b"fmt ", b"data"))
+
+
+def _sample_bytes(file: BufferedReader, size: int | None, order: str) -> Iterator[bytes]:
+    """The bytes of the samples, whether they are fewer or more than the stated `size`."""
+    count = 0
+    for piece in _pieces(file, size):
+        count += len(piece)
+        yield piece
+    if size is None:
+        return
+    if count < size:
+        warn_truncated()
+        return
+    tail = file.read(_TAIL_BYTES)
+    if _is_more_samples(tail, size, order):
+        if size:
+            warnings.warn("the input runs past its stated length: reading all of it", RingletWarning, stacklevel=2)
+        yield tail
+        yield from _pieces(file, None)
+    elif re.match(rb"\0?RIFF....WAVE", tail, re.DOTALL):
+        warnings.warn("the input is several WAV files joined: only the first is read", RingletWarning, stacklevel=2)
+
+
+def _is_more_samples(tail: bytes, size: int, order: str) -> bool:
+    """Whether the bytes after the stated `size` of the samples are neither a chunk nor padding."""
+    if _COMMON_TAIL.match(tail) or (size and len(tail) < _TAIL_BYTES):
+        return False
+    for header in (tail[:8], tail[1:9]):
+        if len(header) == 8 and _CHUNK_NAME.match(header) and struct.unpack(f"{order}4xI", header)[0] < 1 << 24:
+            return False
+    return True
+
+
+def _decode(pieces: Iterable[bytes], form: WavFormat) -> Iterator[Floats]:
+    pending = b""
+    for piece in pieces:
+        pending += piece
+        if whole := len(pending) - len(pending) % form.block_bytes:
+            yield form.samples(pending[:whole])
+            pending = pending[whole:]
+    if form.frames_in(len(pending)):
+        yield form.samples(pending)
+
+
+def _read_compressed(pieces: Iterable[bytes], form: WavFormat, cleanup: ExitStack) -> Source:
+    """Codings such as GSM and MP3 go to libsndfile whole: MP3 bare, others under a header with true sizes."""
+    copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    header_bytes = 0 if form.coding == MP3 else len(form.header(0))
+    copy.seek(header_bytes)
+    size = sum(copy.write(piece) for piece in pieces)
+    if header_bytes:
+        copy.seek(0)
+        copy.write(form.header(size))
+    # libsndfile takes the byte that pads an odd size for one more block, and decodes it as a burst of noise.
+    frames = size // _GSM_BLOCK_BYTES * _GSM_BLOCK_FRAMES if form.coding == GSM else None
+    try:
+        return read_sndfile(copy, cleanup, most_frames=frames)
+    except Unreadable as error:
+        raise Unreadable(f"WAV coding {form.coding:#06x} cannot be read") from error
+
+
+def _pieces(file: BufferedReader, size: int | None) -> Iterator[bytes]:
+    """The next `size` bytes or all that are left, each piece as soon as it has arrived."""
+    left = float("inf") if size is None else size
+    while left > 0 and (piece := file.read1(int(min(left, _READ_BYTES)))):
+        left -= len(piece)
+        yield piece
+
+
+def _bytes_left(file: BufferedReader) -> int:
+    return os.fstat(file.fileno()).st_size - file.tell()

@@ -1,0 +1,1 @@
+"""Converting one file, a pipe or a whole folder."""

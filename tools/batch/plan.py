@@ -1,0 +1,93 @@
+"""Which files of a folder are to be converted, and to where."""
+
+import os
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..input import HEAD_BYTES
+from ..output import TEMPORARY_PREFIX
+from ..terminal import explain
+from .conversions import Conversion
+
+_LITTER_PREFIXES = ("._", TEMPORARY_PREFIX)  # macOS leaves a "._talk.wav" that is not audio beside each file.
+_IGNORES_CASE = sys.platform in ("darwin", "win32")
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Path
+    target: Path
+    size: int
+
+
+@dataclass
+class Plan:
+    jobs: list[Job] = field(default_factory=list)
+    done: list[Job] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    passed_over: int = 0
+
+
+def output_name(source: Path, conversion: Conversion) -> str:
+    """An ending that names no format, as in `take.1`, is part of the name and stays."""
+    stem = source.stem if source.suffix.lower() in conversion.input_suffixes else source.name
+    return stem + conversion.output_suffix
+
+
+def plan_folder(folder: Path, destination: Path, conversion: Conversion, *, force: bool) -> Plan:
+    """Mirror the tree of `folder` in `destination`. An output is only ever whole, so one that exists is done."""
+    plan = Plan()
+    by_target: defaultdict[str, list[Job]] = defaultdict(list)
+    for source in _walk(folder, destination, plan.failures):
+        try:
+            if not _is_input(source, conversion):
+                plan.passed_over += 1
+                continue
+            target = destination / source.parent.relative_to(folder) / output_name(source, conversion)
+            by_target[_place(target)].append(Job(source, target, source.stat().st_size))
+        except OSError as error:
+            plan.failures.append(explain(error))
+    sources = {_place(job.source) for jobs in by_target.values() for job in jobs}
+    for place, jobs in by_target.items():
+        for job in jobs:
+            if rivals := ", ".join(str(other.source) for other in jobs if other is not job):
+                plan.failures.append(f"{job.source}: it would share the output {job.target} with {rivals}")
+            elif place in sources:
+                plan.failures.append(f"{job.source}: its output {job.target} is also an input")
+            elif not force and os.path.isfile(job.target):  # noqa: PTH113 (pathlib raises for a name that is too long)
+                plan.done.append(job)
+            else:
+                plan.jobs.append(job)
+    return plan
+
+
+def _walk(folder: Path, destination: Path, failures: list[str]) -> Iterator[Path]:
+    """The files under `folder` in order of name, through links but not round loops, and never in `destination`."""
+    outputs = _place(destination)
+    for parent, folders, files in os.walk(
+        folder, onerror=lambda error: failures.append(explain(error)), followlinks=True
+    ):
+        above = {outputs, _place(Path(parent)), *map(_place, Path(parent).absolute().parents)}
+        folders[:] = sorted(name for name in folders if _place(Path(parent, name)) not in above)
+        yield from (Path(parent, name) for name in sorted(files) if not name.startswith(_LITTER_PREFIXES))
+
+
+def _is_input(path: Path, conversion: Conversion) -> bool:
+    if path.exists() and not path.is_file():  # Opening a named pipe would wait for ever.
+        return False
+    if path.suffix.lower() in conversion.input_suffixes:
+        return True
+    try:
+        with path.open("rb") as file:
+            return conversion.recognises(file.read(HEAD_BYTES))
+    except OSError:
+        return False
+
+
+def _place(path: Path) -> str:
+    """The same text for every name of one file, whether or not it exists yet."""
+    real = os.path.realpath(path)
+    return real.casefold() if _IGNORES_CASE else real

@@ -1,0 +1,88 @@
+"""`ringlet compare`: Ringlet beside other codecs, on the user's own speech."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ringlet.settings import DEFAULT_EFFORT
+
+from .options import Force, Json, Plot
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Speech in audio files, subfolders included.")],
+    bitrate: Annotated[
+        list[float] | None,
+        typer.Option("--bitrate", "-b", metavar="KBPS", help="A rate to try. Default: five in each band, up to 24."),
+    ] = None,
+    band: Annotated[list[str] | None, typer.Option(metavar="NAME", help="narrow or wide. Default: both.")] = None,
+    codec: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="ringlet, ringlet-cut, opus, amr-nb, amr-wb, g729, speex or codec2. Default: all that are installed.",
+        ),
+    ] = None,
+    measure: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="pesq, estoi or visqol, the slowest. Default: all.")
+    ] = None,
+    effort: Annotated[int, typer.Option(metavar="N", help="Ringlet's effort, from 1 to 4.")] = DEFAULT_EFFORT,
+    jobs: Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Score in this many processes.")] = 1,
+    as_json: Json = False,
+    report: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the JSON to this file.")] = None,
+    plot: Plot = None,
+    keep: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Keep the decoded audio here.")] = None,
+    force: Force = False,
+) -> None:
+    """Compare Ringlet with other codecs on your own speech.
+
+    Gives the measured rate, PESQ, ESTOI, ViSQOL and speed of each, and Ringlet's lead over Opus at equal measured
+    rate. Repeat -b, --band, --codec or --measure to choose several. Needs the measures extra.
+
+    Examples:
+      ringlet compare speech/ --plot compare.png -j 4
+      ringlet compare speech/ --band wide -b 9 -b 12 --measure pesq
+      ringlet compare speech/ --codec ringlet --codec opus -b 8 --keep decoded/
+    """
+    from ...benchmarks import compare, compare_plot, compare_report
+    from ...benchmarks.scoring import open_scorer
+    from ...output import create_output
+    from ...plots import plotting
+
+    plans = compare.plan_bands(band or (), codec or (), bitrate or (), effort)
+    measures = compare.choose_measures(measure or ())
+    _check_files([path for path in (report, plot) if path], folder, force)
+    if plot:
+        plotting.check_picture(plot)
+    if keep:
+        compare.check_keep_folder(keep, plans, folder, force=force)
+
+    with open_scorer(measures, jobs) as scorer:
+        bands = [compare.compare_band(folder, plan, scorer, keep=keep, force=force) for plan in plans]
+
+    print(compare_report.as_json(bands, effort) if as_json else compare_report.as_tables(bands, effort))
+    if report:
+        with create_output(report, force=force, text=True) as file:
+            print(compare_report.as_json(bands, effort), file=file)
+    if plot:
+        figure = compare_plot.draw_comparison(bands, compare_report.conditions_line(bands, effort))
+        plotting.save_figure(figure, plot, force=force)
+
+
+def _check_files(paths: list[Path], folder: Path, force: bool) -> None:
+    """Refuse now what would otherwise fail only after minutes of work."""
+    from ringlet.errors import InputError
+
+    from ...benchmarks.clips import audio_files
+    from ...input import PIPE
+    from ...output import check_output
+
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("--report and --plot name the same file")
+    for path in paths:
+        if path == PIPE:
+            raise InputError("the results go to standard output: name a file for --report and --plot")
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+        check_output(path, force=force, inputs=audio_files(folder))

@@ -1,0 +1,53 @@
+"""`ringlet decode`"""
+
+from typing import Annotated
+
+import typer
+
+from .options import Force, Jobs, Scheduler, StreamsIn, Strict
+
+
+def command(
+    source: StreamsIn,
+    target: Annotated[
+        str | None, typer.Argument(metavar="OUT", help="An audio file, a folder, or -.  [default: IN with .wav]")
+    ] = None,
+    bitrate: Annotated[
+        float | None, typer.Option("--bitrate", "-b", metavar="KBPS", help="Decode as if cut to this rate in kb/s.")
+    ] = None,
+    rate: Annotated[
+        int | None, typer.Option(metavar="HZ", help="The sample rate to write.  [default: the source's]")
+    ] = None,
+    form: Annotated[
+        str | None,
+        typer.Option(
+            "--format", metavar="NAME", help="wav, flac, aiff, ogg, opus, mp3 or raw.  [default: by extension, or wav]"
+        ),
+    ] = None,
+    loss: Annotated[float, typer.Option(metavar="PERCENT", help="Simulate the loss of this share of packets.")] = 0,
+    burst: Annotated[
+        float, typer.Option(metavar="PACKETS", help="The mean length of a run of losses; 1 is random loss.")
+    ] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", help="Decides which packets are lost.")] = 0,
+    strict: Strict = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+) -> None:
+    """Decode a .rlt file to audio.
+
+    The output is mono, at the source's sample rate and of its exact length.
+
+    Examples:
+      ringlet decode talk.rlt back.wav
+      ringlet decode talk.rlt lossy.flac -b 8 --loss 10 --burst 3
+      ringlet decode coded/ decoded/ --format flac
+      ringlet decode talk.rlt - | aplay
+    """
+    from ringlet.packet_loss import Loss
+
+    from ...batch.conversions import Decode
+    from ...batch.folders import convert
+
+    decode = Decode(bitrate, rate, form, Loss(loss, burst, seed) if loss else None, strict)
+    convert(decode, source, target, force=force, jobs=jobs, scheduler=scheduler)

@@ -1,0 +1,78 @@
+"""`ringlet encode`"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ringlet.errors import InputError
+from ringlet.pitch.methods import METHODS
+from ringlet.settings import MAX_EFFORT, Settings
+
+from .options import Channel, Force, Raw, Scheduler
+
+
+def command(
+    source: Annotated[
+        Path, typer.Argument(metavar="IN", help="An audio file, a folder of them, or - for standard input.")
+    ],
+    target: Annotated[
+        str | None, typer.Argument(metavar="OUT", help="A .rlt file, a folder, or -.  [default: IN with .rlt]")
+    ] = None,
+    bitrate: Annotated[
+        float,
+        typer.Option("--bitrate", "-b", metavar="KBPS", help="The mean rate in kb/s: 4 to 32 narrow, 6 to 48 wide."),
+    ] = Settings.kbps,
+    band: Annotated[
+        Literal["narrow", "wide"] | None,
+        typer.Option(help="Code at 8 or at 16 kHz.  [default: narrow for input at 8 kHz or less]"),
+    ] = None,
+    effort: Annotated[
+        int, typer.Option(metavar="N", help=f"How hard to search, from 1 (fastest) to {MAX_EFFORT} (best).")
+    ] = Settings.effort,
+    constant: Annotated[
+        bool, typer.Option("--constant", help="Hold the rate in every packet, not just on average.")
+    ] = Settings.constant,
+    max_bytes: Annotated[int, typer.Option(metavar="N", help="The largest packet to write.")] = Settings.max_bytes,
+    dtx: Annotated[
+        bool, typer.Option("--dtx", help="Send next to nothing in pauses, which decode as comfort noise.")
+    ] = Settings.dtx,
+    redundancy: Annotated[
+        float, typer.Option(metavar="KBPS", help="The part of the rate that repeats the previous packet, against loss.")
+    ] = Settings.redundancy,
+    pitch: Annotated[
+        str, typer.Option(metavar="NAME", help=f"The pitch estimator: {', '.join(METHODS)}.")
+    ] = Settings.pitch,
+    raw: Raw = None,
+    channel: Channel = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            "--jobs", "-j", min=1, metavar="N", help="Threads for a file, processes for a folder.  [default: all cores]"
+        ),
+    ] = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+) -> None:
+    """Encode speech to a .rlt file.
+
+    Reads WAV, FLAC, AIFF, Ogg and MP3 at any sample rate. Several channels are mixed down.
+
+    Examples:
+      ringlet encode talk.wav talk.rlt -b 12
+      ringlet encode call.wav --band narrow -b 6 --dtx
+      ringlet encode recordings/ coded/ -j 4
+      ffmpeg -i talk.m4a -f wav - | ringlet encode - talk.rlt
+    """
+    from ...audio.reader import AUDIO_SUFFIXES
+    from ...batch.conversions import Encode
+    from ...batch.folders import convert
+
+    # Most often a wildcard that matched two recordings, the second of which --force would destroy.
+    output = Path(target or "")
+    if output.suffix.lower() in AUDIO_SUFFIXES - {".ogg"} and output != source and not source.is_dir():
+        raise InputError(f"{target} is named as audio, but the output is a Ringlet stream: end it in .rlt")
+    settings = Settings(
+        kbps=bitrate, effort=effort, max_bytes=max_bytes, constant=constant, dtx=dtx, redundancy=redundancy, pitch=pitch
+    )
+    convert(Encode(settings, band, raw, channel), source, target, force=force, jobs=jobs, scheduler=scheduler)

@@ -1,0 +1,53 @@
+"""`ringlet verify`"""
+
+from typing import Annotated
+
+import typer
+
+from ringlet.errors import RingletError
+
+from ...terminal import printable
+
+
+def command(
+    decoder: Annotated[
+        str | None,
+        typer.Option(
+            "--decoder",
+            metavar="COMMAND",
+            help="Check this program instead. It reads the .rlt file {in}, and writes {out} at the coded rate, "
+            "as headerless 16-bit little-endian samples or as WAV. No shell is involved.",
+        ),
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option("--timeout", metavar="SECONDS", help="How long --decoder may take over one vector.")
+    ] = 60,
+    threads: Annotated[
+        int, typer.Option("--threads", min=1, metavar="N", help="Threads for the installed encoder.")
+    ] = 1,
+    only: Annotated[str, typer.Option("--only", metavar="GLOB", help="Check only the vectors of such names.")] = "*",
+) -> None:
+    """Check this codec, or your decoder, against the test vectors.
+
+    Examples:
+      ringlet verify
+      ringlet verify --decoder './my_decoder {in} {out}'
+      ringlet verify --decoder './my_decoder {in} {out}' --only 'loss-*'
+    """
+    from ...conformance.checks import list_checks
+    from ...conformance.folder import VECTORS
+    from ...conformance.outside_decoder import OutsideDecoder
+
+    outside = None if decoder is None else OutsideDecoder(decoder, timeout)
+    checks, failures = list_checks(VECTORS, outside=outside, threads=threads, only=only), 0
+    for name, check in checks.items():
+        try:
+            check()
+        except RingletError as error:
+            failures += 1
+            print(f"FAIL {name}: {printable(str(error))}", flush=True)
+        else:
+            print(f"ok   {name}", flush=True)
+    if failures:
+        raise RingletError(f"{failures} of {len(checks)} vectors failed")
+    print(f"{len(checks)} of {len(checks)} vectors passed.")

@@ -1,1 +1,0 @@
-"""The audio file formats behind `audio.open_audio` and `audio_writer.create_audio`."""

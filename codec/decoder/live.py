@@ -30,14 +30,18 @@ class Decoder:
         return _decode(self._band, self._state, [bytes_to_decode(_checked(packet), _checked(following))])
 
 
-def decode_packets(packets: Iterable[bytes], rate: int) -> Iterator[Pcm]:
-    """Blocks of whole frames. An empty packet is a lost one, which the next one's redundancy stands in for."""
-    return decode_with(load_band(rate), packets)
+def decode_packets(packets: Iterable[bytes], rate: int, *, first_frame: int = 0) -> Iterator[Pcm]:
+    """Blocks of whole frames. An empty packet is a lost one, which the next one's redundancy stands in for.
+
+    `first_frame` is the number of the first packet in its stream, which seeds the noise.
+    """
+    return decode_with(load_band(rate), packets, first_frame)
 
 
-def decode_with(band: Record, packets: Iterable[bytes]) -> Iterator[Pcm]:
+def decode_with(band: Record, packets: Iterable[bytes], first_frame: int = 0) -> Iterator[Pcm]:
     """`decode_packets` for any band, as training needs."""
     state = np.zeros(1, STATE)[0]
+    state["frame_number"] = first_frame & 0xFFFF
     frames = (bytes_to_decode(*pair) for pair in pairwise(chain(packets, [b""])))
     while batch := list(islice(frames, FRAMES_PER_SECOND)):
         yield _decode(band, state, batch)

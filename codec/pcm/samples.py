@@ -1,7 +1,9 @@
 """From whatever a caller holds to checked mono samples: scaling, mixing down and cutting into blocks."""
 
 import warnings
+from array import ArrayType
 from collections.abc import Iterable, Iterator
+from mmap import mmap
 from numbers import Real
 
 import numpy as np
@@ -106,12 +108,20 @@ def _numbers(samples: ArrayLike) -> NDArray:
         array = np.asarray(samples)
     except (ValueError, TypeError) as error:
         raise InputError("samples must be an array of numbers, with every channel of one length") from error
-    if isinstance(samples, bytes | bytearray):
+    if _is_bytes(samples):
         raise InputError("samples must be numbers, not bytes: use numpy.frombuffer with their type")
     if array.dtype.kind not in "iuf":
         kind = array.dtype.name if array.ndim else type(samples).__name__
         raise InputError(f"samples must be an array of integers or floats, not {kind}")
     return array
+
+
+def _is_bytes(samples: object) -> bool:
+    """Whether this is memory that does not say what it holds, which numpy would take for 8-bit samples."""
+    if isinstance(samples, memoryview):
+        is_of_8_bit_array = isinstance(samples.obj, np.ndarray | ArrayType) and samples.obj.itemsize == 1
+        return samples.itemsize == 1 and not is_of_8_bit_array
+    return isinstance(samples, bytes | bytearray | mmap)
 
 
 def _by_channel(array: NDArray) -> NDArray:

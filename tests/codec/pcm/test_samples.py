@@ -1,3 +1,4 @@
+import mmap
 import warnings
 from itertools import pairwise
 
@@ -51,6 +52,10 @@ def test_every_form_of_a_signal_gives_the_same_floats(samples):
         ("talk.wav", "not str"),
         (None, "not NoneType"),
         (b"\0\1", "not bytes"),
+        (memoryview(b"\0\1"), "not bytes"),
+        (memoryview(bytearray(4))[2:], "not bytes"),
+        (memoryview(np.zeros(4, np.int16)).cast("B"), "not bytes"),
+        (mmap.mmap(-1, 16), "not bytes"),
         ([[1, 2], [3]], "one length"),
         (np.zeros(4, complex), "complex"),
         (np.zeros(4, bool), "bool"),
@@ -124,3 +129,8 @@ def test_the_mix_does_not_depend_on_where_blocks_fall(edges):
     blocks = [stereo[start:stop] for start, stop in pairwise([0, *sorted(edges), len(stereo)])]
     with warnings.catch_warnings(action="ignore"):
         assert np.array_equal(np.concatenate(list(mix_down(blocks))), mono_floats(stereo))
+
+
+def test_a_memoryview_that_knows_its_type_is_samples():
+    assert mono_floats(memoryview(b"\x00\x40\x40\x00").cast("h")).max() == 0.5
+    assert mono_floats(memoryview(np.array([0, 192], np.uint8))).tolist() == [-1, 0.5]

@@ -1,8 +1,9 @@
 """Ogg pages (RFC 3533) that hold whole packets: packing one, and finding the good ones among damaged bytes."""
 
+import os
 import struct
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import BinaryIO, NamedTuple
 
 from ringlet.errors import StreamError
@@ -79,6 +80,12 @@ class PageScanner:
             self._exhausted = not more
         return self._buffer[:size]
 
+    def seek(self, offset: int) -> None:
+        """Go on from `offset`, in a file that can seek."""
+        self._source.seek(offset - self.offset - len(self._buffer), os.SEEK_CUR)
+        self._buffer, self._exhausted, self._bad_pages = b"", False, 0
+        self.offset, self.cut_short = offset, None
+
     def next_page(self) -> Found | None:
         """The next good page, or None at the end of the file."""
         start, cut_short = self.offset, None
@@ -125,16 +132,15 @@ def _unpack(data: bytes, offset: int) -> Found:
     _, flags, granule, serial, sequence, _, segments = _FIELDS.unpack_from(data)
     body = _FIELDS.size + segments
     lacing = data[_FIELDS.size : body]
-    page = Page(flags, granule, serial, sequence, list(_whole_packets(data, body, lacing)))
+    page = Page(flags, granule, serial, sequence, _whole_packets(data, body, lacing))
     return Found(page, offset, spans=bool(flags & CONTINUED) or lacing.endswith(bytes([_FULL_SEGMENT])))
 
 
-def _whole_packets(data: bytes, start: int, lacing: bytes) -> Iterator[bytes]:
-    stop, size = start, len(data)
+def _whole_packets(data: bytes, start: int, lacing: bytes) -> list[bytes]:
+    packets, stop, size = [], start, len(data)
     for segment in lacing:
         stop += segment
-        if stop > size:
-            return
-        if segment < _FULL_SEGMENT:
-            yield data[start:stop]
+        if segment < _FULL_SEGMENT and stop <= size:
+            packets.append(data[start:stop])
             start = stop
+    return packets

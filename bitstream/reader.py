@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, repeat
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ringlet.errors import StreamError
 
@@ -19,9 +19,25 @@ _TAGS_PAGE = 1
 _MOST_PACKETS_PER_PAGE = 255
 
 
-def read_streams(source: BinaryIO, report: Report) -> Iterator["Stream"]:
-    """The streams of a file, one after the other: at least one. Moving on skips the unread packets of the last."""
+class Bookmark(NamedTuple):
+    """A place between two pages of a stream."""
+
+    offset: int
+    """In bytes, from the start of the file."""
+    packets: int
+    """How many packets of the stream lie before it."""
+    sequence: int
+    """That of the page before it."""
+
+
+def read_streams(source: BinaryIO, report: Report, offset: int = 0) -> Iterator["Stream"]:
+    """The streams of a file, one after the other: at least one. Moving on skips the unread packets of the last.
+
+    In a file that can seek, they may begin with the stream at `offset`.
+    """
     pages = _Pages(source, report)
+    if offset:
+        pages.seek(offset)
     while pages.peek():
         stream = Stream(pages)
         yield stream
@@ -37,12 +53,22 @@ class Stream:
         self._pages = pages
         first = pages.take()
         self._serial, self._sequence, self._count = first.page.serial, 0, 0
+        self.offset = first.offset
         self.header = _read_header(first)
         self.length = 0
         """The samples of the source that the pages so far cover: the exact length once `packets` has run out."""
         self._ended = False
         self.tags = self._read_tags()
+        self.bookmark = Bookmark(pages.offset, 0, self._sequence)
+        """The latest place that lies before the packets yet to come."""
         self.packets: Iterator[bytes] = chain.from_iterable(self._read_audio())
+
+    def seek(self, bookmark: Bookmark) -> None:
+        """Make `packets` go on from a bookmark that any reading of this stream has passed."""
+        self._pages.seek(bookmark.offset)
+        self.bookmark, self._sequence, self._count, self._ended = bookmark, bookmark.sequence, 0, False
+        self._advance(bookmark.packets)
+        self.packets = chain.from_iterable(self._read_audio())
 
     def _read_tags(self) -> dict[str, str]:
         found = self._peek_own_page()
@@ -58,6 +84,7 @@ class Stream:
 
     def _read_audio(self) -> Iterator[Sequence[bytes] | Iterator[bytes]]:
         while not self._ended and (found := self._peek_own_page()):
+            self.bookmark = Bookmark(found.offset, self._count, self._sequence)
             lost = self._count_lost(found)
             page = self._take_own_page(lost)
             self._advance(lost + len(page.packets))
@@ -156,6 +183,15 @@ class _Pages:
     @property
     def cut_short(self) -> Page | None:
         return self._scanner.cut_short
+
+    @property
+    def offset(self) -> int:
+        """Where the next page begins, or the search for it."""
+        return self._next.offset if self._is_fetched and self._next else self._scanner.offset
+
+    def seek(self, offset: int) -> None:
+        self._scanner.seek(offset)
+        self._is_fetched, self.lost = False, 0
 
     def peek(self) -> Found | None:
         if not self._is_fetched:

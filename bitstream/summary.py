@@ -1,12 +1,15 @@
 """What a file holds, found without decoding it."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import BinaryIO
 
 from .header import Header
-from .reader import Report, Stream, read_streams
+from .reader import Bookmark, Report, Stream, read_streams
+
+_PACKETS_PER_BOOKMARK = 500
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,13 @@ class Summary:
     """Lost, or not transmitted."""
     packet_bytes: int
     largest_packet: int
+    offset: int
+    """Where the stream begins in its file."""
+    bookmarks: Sequence[Bookmark]
+    """One at the start, and then one every ten seconds or so."""
+
+    def length_at(self, rate: int) -> int:
+        return self.header.length_at(rate, self.length)
 
     @property
     def seconds(self) -> float:
@@ -39,8 +49,20 @@ def summarise(source: BinaryIO, report: Report) -> list[Summary]:
 
 
 def _summary(stream: Stream) -> Summary:
-    sizes = Counter(map(len, stream.packets))
-    packet_bytes = sum(size * count for size, count in sizes.items())
+    sizes: Counter[int] = Counter()
+    bookmarks = [stream.bookmark]
+    while batch := list(islice(stream.packets, _PACKETS_PER_BOOKMARK)):
+        sizes.update(map(len, batch))
+        if stream.bookmark.packets > bookmarks[-1].packets:
+            bookmarks.append(stream.bookmark)
     return Summary(
-        stream.header, stream.tags, stream.length, sizes.total(), sizes[0], packet_bytes, max(sizes, default=0)
+        stream.header,
+        stream.tags,
+        stream.length,
+        packets=sizes.total(),
+        empty_packets=sizes[0],
+        packet_bytes=sum(size * count for size, count in sizes.items()),
+        largest_packet=max(sizes, default=0),
+        offset=stream.offset,
+        bookmarks=bookmarks,
     )

@@ -7,7 +7,7 @@ from .lazy import lazy_exports
 
 if TYPE_CHECKING:
     from . import models, pitch
-    from .api import cut, decode, encode, packets
+    from .api import cut, decode, encode, info, packets
     from .decoder.live import Decoder
     from .encoder.live import Encoder
 
@@ -19,6 +19,7 @@ __all__ = [
     "cut",
     "decode",
     "encode",
+    "info",
     "models",
     "packets",
     "pitch",
@@ -27,7 +28,7 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        **dict.fromkeys(("cut", "decode", "encode", "packets"), "api"),
+        **dict.fromkeys(("cut", "decode", "encode", "info", "packets"), "api"),
         "Decoder": "decoder.live",
         "Encoder": "encoder.live",
         "models": "models",

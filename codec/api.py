@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike
 
 from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.reader import read_streams
+from ringlet.bitstream.summary import summarise
 
 from .arrays import Floats, Pcm
+from .description import FileInfo, describe
 from .errors import InputError
 from .pcm.samples import channel_floats, mono
+from .seeking import Excerpt
 from .settings import Settings
 from .stream import cut_stream, decode_stream, encode_stream
 
@@ -57,7 +60,15 @@ def encode(
     return b"".join(encode_stream([signal], rate, settings, band=band, channels=channels, tags=tags, threads=threads))
 
 
-def decode(data: bytes, *, kbps: float | None = None, rate: int | None = None, strict: bool = False) -> tuple[Pcm, int]:
+def decode(
+    data: bytes,
+    *,
+    kbps: float | None = None,
+    rate: int | None = None,
+    strict: bool = False,
+    start: float = 0.0,
+    seconds: float | None = None,
+) -> tuple[Pcm, int]:
     """Decode the bytes of a .rlt file, and return int16 samples and their rate.
 
     Args:
@@ -65,11 +76,13 @@ def decode(data: bytes, *, kbps: float | None = None, rate: int | None = None, s
         kbps: Decode as if the file had first been `cut` to this rate.
         rate: The sample rate to return; by default the source's. At the coded rate nothing is resampled.
         strict: Refuse a damaged or truncated file, which is otherwise decoded with a warning.
+        start: Where to begin, in seconds. What lies before is not decoded.
+        seconds: The most to decode; by default all that follows `start`.
 
     Raises:
         RingletError: `data` is not a stream that can be read, or a setting cannot be used.
     """
-    decoding = decode_stream(_as_file(data), kbps=kbps, rate=rate, strict=strict)
+    decoding = decode_stream(_as_file(data), kbps=kbps, rate=rate, strict=strict, excerpt=Excerpt(start, seconds))
     return np.concatenate([np.zeros(0, np.int16), *decoding.blocks]), decoding.rate
 
 
@@ -92,6 +105,15 @@ def packets(data: bytes) -> list[bytes]:
     """
     streams = read_streams(_as_file(data), damage_policy(strict=False))
     return [packet for stream in streams for packet in stream.packets]
+
+
+def info(data: bytes, *, strict: bool = False) -> FileInfo:
+    """What `ringlet info --json` says of a .rlt file, as a dict: its band, length, rate and tags. Nothing is decoded.
+
+    Raises:
+        RingletError: `data` is not a stream that can be read, or it is damaged and `strict` is set.
+    """
+    return describe(summarise(_as_file(data), damage_policy(strict)))
 
 
 def _mono_signal(samples: ArrayLike) -> tuple[Floats | Pcm, int]:

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain, repeat
 from numbers import Integral, Real
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from ringlet.bitstream.damage import damage_policy, ignore_damage
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.reader import Report, Stream, read_streams
+from ringlet.bitstream.seekable import can_seek
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.bitstream.tags import TAG_NAMES, check_tags
 from ringlet.bitstream.writer import write_stream
@@ -25,7 +26,8 @@ from .errors import InputError, RingletWarning
 from .packet_loss import Loss
 from .pcm.resampling import resample_to_pcm
 from .pcm.samples import check_finite, check_rate
-from .settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
+from .seeking import Excerpt, pre_roll_start, resampler_keeps_time, seek_before, skip_frames
+from .settings import BAND_RATES, FRAMES_PER_SECOND, KBPS_RANGES, Settings, check_kbps
 
 _COPY_BYTES = 1 << 16
 
@@ -39,6 +41,15 @@ class Decoding:
     length: int | None
     """How many samples `blocks` will give, or None if the source is a pipe."""
     blocks: Iterator[Pcm]
+
+
+class _Part(NamedTuple):
+    """One of the streams that were joined to make a file."""
+
+    stream: Stream
+    packets: Iterator[bytes]
+    first_frame: int = 0
+    """The number in the stream of the first of `packets`."""
 
 
 def encode_stream(
@@ -71,18 +82,30 @@ def decode_stream(
     rate: int | None = None,
     strict: bool = False,
     loss: Loss | None = None,
+    excerpt: Excerpt | None = None,
 ) -> Decoding:
     """Decode a file, at its source's sample rate unless `rate` is given, and as if cut to `kbps` if that is."""
     rate = None if rate is None else check_rate(rate)
+    excerpt = excerpt or Excerpt()
     summaries = _look_ahead(source, damage_policy(strict))
-    streams = _streams_at(kbps, source, summaries, strict)
-    first, first_packets = next(streams)
-    rate = rate or first.header.source_rate
-    length = sum(each.header.length_at(rate, each.length) for each in summaries) if summaries else None
-    losses = loss.pattern() if loss else None
-    parts = (_decode(stream, packets, rate, losses) for stream, packets in chain([(first, first_packets)], streams))
-    tags = {name: value for name, value in first.tags.items() if name in TAG_NAMES}
-    return Decoding(rate, tags, length, chain.from_iterable(parts))
+    if summaries:
+        rate = rate or summaries[0].header.source_rate
+        tags = summaries[0].tags
+        whole = sum(each.length_at(rate) for each in summaries)
+        excerpt.check_within(whole, rate)
+        start, most = excerpt.in_samples(rate)
+        length = min(whole - start, most)
+        # Where a packet is cut, and whether it is lost, depends on all the packets before it.
+        if start and not loss and not any(_needs_cut(kbps, each.header, each) for each in summaries):
+            parts, position = _parts_from(start, rate, source, summaries)
+        else:
+            parts, position = _parts_at(kbps, source, summaries, strict), 0
+    else:
+        first = next(parts := _parts_at(kbps, source, None, strict))
+        rate, tags, length = rate or first.stream.header.source_rate, first.stream.tags, None
+        parts, position = chain([first], parts), 0
+    blocks = _decode_excerpt(_with_loss(parts, loss) if loss else parts, position, excerpt, rate)
+    return Decoding(rate, {name: value for name, value in tags.items() if name in TAG_NAMES}, length, blocks)
 
 
 def cut_stream(source: BinaryIO, kbps: float, *, strict: bool = False) -> Iterator[bytes]:
@@ -92,7 +115,7 @@ def cut_stream(source: BinaryIO, kbps: float, *, strict: bool = False) -> Iterat
     summaries = _look_ahead(source, damage_policy(strict))
     if summaries and not any(_needs_cut(kbps, each.header, each) for each in summaries):
         return iter(partial(source.read, _COPY_BYTES), b"")
-    return chain.from_iterable(_rewrite(*each) for each in _streams_at(kbps, source, summaries, strict))
+    return chain.from_iterable(_rewrite(part) for part in _parts_at(kbps, source, summaries, strict))
 
 
 def _coded_rate(source_rate: int, band: str | None) -> int:
@@ -125,7 +148,7 @@ class _Source:
 
 def _look_ahead(source: BinaryIO, report: Report) -> list[Summary] | None:
     """Read through a file that can be rewound, so that a bad one is refused before any of it is decoded."""
-    if not source.seekable():
+    if not can_seek(source):
         return None
     start = source.tell()
     summaries = summarise(source, report)
@@ -133,42 +156,86 @@ def _look_ahead(source: BinaryIO, report: Report) -> list[Summary] | None:
     return summaries
 
 
-def _streams_at(
-    kbps: float | None, source: BinaryIO, summaries: list[Summary] | None, strict: bool
-) -> Iterator[tuple[Stream, Iterator[bytes]]]:
+def _parts_at(kbps: float | None, source: BinaryIO, summaries: list[Summary] | None, strict: bool) -> Iterator[_Part]:
     """Each stream of a file, with its packets cut to `kbps` if it may lie above that."""
     known: Iterator[Summary | None] = chain(summaries or [], repeat(None))
     for stream in read_streams(source, ignore_damage if summaries else damage_policy(strict)):
         if kbps is not None and _needs_cut(kbps, stream.header, next(known)):
             from .encoder.cutting import cut_packets
 
-            yield stream, cut_packets(stream.packets, stream.header.coded_rate, kbps)
+            yield _Part(stream, cut_packets(stream.packets, stream.header.coded_rate, kbps))
         else:
-            yield stream, stream.packets
+            yield _Part(stream, stream.packets)
 
 
-def _needs_cut(kbps: float, header: Header, summary: Summary | None) -> bool:
+def _parts_from(start: int, rate: int, source: BinaryIO, summaries: list[Summary]) -> tuple[Iterator[_Part], int]:
+    """The streams from shortly before sample `start` on, and the sample at which the first of them begins."""
+    position = 0
+    for summary in summaries:
+        if start < position + summary.length_at(rate):
+            break
+        position += summary.length_at(rate)
+    streams = read_streams(source, ignore_damage, summary.offset)
+    first = next(streams)
+    frame = seek_before(pre_roll_start(start - position, rate), first, summary.bookmarks)
+    return chain([_Part(first, first.packets, frame)], (_Part(each, each.packets) for each in streams)), position
+
+
+def _with_loss(parts: Iterable[_Part], loss: Loss) -> Iterator[_Part]:
+    losses = loss.pattern()
+    for part in parts:
+        yield part._replace(packets=(b"" if next(losses) else packet for packet in part.packets))
+
+
+def _needs_cut(kbps: float | None, header: Header, summary: Summary | None) -> bool:
     _, highest = KBPS_RANGES[header.coded_rate]
-    if isinstance(kbps, Real) and kbps > highest:
+    if kbps is None or (isinstance(kbps, Real) and kbps > highest):
         return False
     check_kbps(kbps, header.coded_rate)
     return summary is None or summary.kbps > kbps
 
 
-def _rewrite(stream: Stream, packets: Iterator[bytes]) -> Iterator[bytes]:
-    return write_stream(stream.header, stream.tags, packets, lambda: stream.length)
+def _rewrite(part: _Part) -> Iterator[bytes]:
+    return write_stream(part.stream.header, part.stream.tags, part.packets, lambda: part.stream.length)
 
 
-def _decode(stream: Stream, packets: Iterator[bytes], rate: int, losses: Iterator[bool] | None) -> Iterator[Pcm]:
+def _decode_excerpt(parts: Iterable[_Part], position: int, excerpt: Excerpt, rate: int) -> Iterator[Pcm]:
+    """The samples of `excerpt`, from streams of which the first begins at sample `position` of the file."""
+    start, left = excerpt.in_samples(rate)
+    for part in parts:
+        for block in _decode(part, max(start - position, 0), rate):
+            yield block[:left]
+            left -= len(block)
+            if left <= 0:
+                return
+        position += part.stream.header.length_at(rate, part.stream.length)
+    excerpt.check_within(position, rate)
+
+
+def _decode(part: _Part, start: int, rate: int) -> Iterator[Pcm]:
+    """One stream at `rate`, from its sample `start` on."""
+    stream, coded_rate = part.stream, part.stream.header.coded_rate
+    frame = pre_roll_start(start, rate)
+    blocks, second = _decode_frames(part, frame), frame // FRAMES_PER_SECOND
+    if second and not resampler_keeps_time(coded_rate, rate) and (first := next(blocks, None)) is not None:
+        blocks, second = chain(repeat(np.zeros(coded_rate, np.int16), second), [first], blocks), 0
+    position, held = second * rate, np.zeros(0, np.int16)
+    # What lies past the length known so far may be the padding of the last frame, so it waits.
+    for block in resample_to_pcm(blocks, coded_rate, rate):
+        held = np.concatenate([held, block]) if len(held) else block
+        ready, held = np.split(held, [stream.header.length_at(rate, stream.length) - position])
+        yield ready[max(start - position, 0) :]
+        position += len(ready)
+
+
+def _decode_frames(part: _Part, frame: int) -> Iterator[Pcm]:
+    """One stream at its coded rate, from the frame numbered `frame` on."""
     from .decoder.live import decode_packets
 
-    if losses:
-        packets = (b"" if next(losses) else packet for packet in packets)
-    coded_rate = stream.header.coded_rate
-    given, held = 0, np.zeros(0, np.int16)
-    # What lies past the length known so far may be the padding of the last frame, so it waits.
-    for block in resample_to_pcm(decode_packets(packets, coded_rate), coded_rate, rate):
-        held = np.concatenate([held, block]) if len(held) else block
-        ready, held = np.split(held, [stream.header.length_at(rate, stream.length) - given])
-        given += len(ready)
-        yield ready
+    coded_rate = part.stream.header.coded_rate
+    # After a skip, one packet more leads the rest.
+    packets = skip_frames(part.packets, frame - part.first_frame, coded_rate) if frame else part.packets
+    lead = coded_rate // FRAMES_PER_SECOND if frame else 0
+    for block in decode_packets(packets, coded_rate, first_frame=max(frame - 1, 0)):
+        yield block[lead:]
+        lead = max(lead - len(block), 0)

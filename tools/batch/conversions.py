@@ -9,6 +9,7 @@ from typing import IO, ClassVar, Protocol, TypeVar
 from ringlet.errors import StreamError
 from ringlet.packet_loss import Loss
 from ringlet.pcm.samples import check_rate
+from ringlet.seeking import Excerpt
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 from ringlet.stream import cut_stream, decode_stream, encode_stream
 
@@ -84,6 +85,7 @@ class Decode:
     form: str | None
     loss: Loss | None
     strict: bool
+    excerpt: Excerpt
 
     verb: ClassVar = "decoding"
     input_suffixes: ClassVar = frozenset([STREAM_SUFFIX])
@@ -102,7 +104,9 @@ class Decode:
 
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> None:
         with open_input(source) as file, naming(source, StreamError):
-            decoding = decode_stream(file, kbps=self.kbps, rate=self.rate, strict=self.strict, loss=self.loss)
+            decoding = decode_stream(
+                file, kbps=self.kbps, rate=self.rate, strict=self.strict, loss=self.loss, excerpt=self.excerpt
+            )
             with (
                 create_audio(
                     target,

@@ -86,6 +86,20 @@ def test_info_counts_joined_streams(tmp_path, capsys, talk):
     assert [stream["band"] for stream in fields["streams"]] == ["wide", "narrow"]
 
 
+def test_the_library_describes_a_file_as_the_command_does(tmp_path, capsys, talk):
+    joined = ringlet.encode(vowel(1, 8000), 8000, tags={"title": "話"}) + talk
+    (tmp_path / "joined.rlt").write_bytes(joined)
+    assert ringlet.info(joined) == info(capsys, "joined.rlt")
+    assert ringlet.info(joined)["tags"] == {"title": "話"}
+    with pytest.raises(ringlet.RingletError, match="truncated"):
+        ringlet.info(joined[:-1], strict=True)
+
+
+def test_decode_takes_an_excerpt(talk):
+    assert run("decode", "talk.rlt", "part.wav", "--start", 1.25, "--seconds", 0.5) == 0
+    assert np.array_equal(samples_of("part.wav"), ringlet.decode(talk)[0][20000:28000])
+
+
 def test_a_trace_covers_every_frame(capsys, talk):
     from ringlet.tools.cli.trace import trace_lines
 
@@ -136,6 +150,8 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("decode talk.rlt a.xyz", "flac"),
         ("decode talk.rlt a.wav --rate 5", "sample rate"),
         ("decode talk.rlt a.wav --loss 101", "0 to 100"),
+        ("decode talk.rlt a.wav --start 3", "lasts only 3 s"),
+        ("decode talk.rlt a.wav --seconds 0", "more than 0 seconds"),
         ("cut talk.rlt a.rlt", "--bitrate"),
         ("cut talk.rlt a.rlt -b 1", "6 to 48"),
         ("cut talk.rlt talk.rlt -b 8 -f", "also the input"),

@@ -24,6 +24,10 @@ def command(
             "--format", metavar="NAME", help="wav, flac, aiff, ogg, opus, mp3 or raw.  [default: by extension, or wav]"
         ),
     ] = None,
+    start: Annotated[float, typer.Option(metavar="S", help="Begin this many seconds in.")] = 0,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="N", help="Decode at most this many seconds.  [default: to the end]")
+    ] = None,
     loss: Annotated[float, typer.Option(metavar="PERCENT", help="Simulate the loss of this share of packets.")] = 0,
     burst: Annotated[
         float, typer.Option(metavar="PACKETS", help="The mean length of a run of losses; 1 is random loss.")
@@ -40,14 +44,16 @@ def command(
 
     Examples:
       ringlet decode talk.rlt back.wav
+      ringlet decode talk.rlt quote.wav --start 754 --seconds 20
       ringlet decode talk.rlt lossy.flac -b 8 --loss 10 --burst 3
       ringlet decode coded/ decoded/ --format flac
       ringlet decode talk.rlt - | aplay
     """
     from ringlet.packet_loss import Loss
+    from ringlet.seeking import Excerpt
 
     from ...batch.conversions import Decode
     from ...batch.folders import convert
 
-    decode = Decode(bitrate, rate, form, Loss(loss, burst, seed) if loss else None, strict)
+    decode = Decode(bitrate, rate, form, Loss(loss, burst, seed) if loss else None, strict, Excerpt(start, seconds))
     convert(decode, source, target, force=force, jobs=jobs, scheduler=scheduler)

@@ -57,7 +57,8 @@ def fit(
     """The parameters behind `resynthesize`: an object for each frame, or for `partials` one that holds the tracks.
 
     Every frame has a `time` in seconds, and arrays of `frequencies` in hertz, `amplitudes` and `phases` at that time.
-    Those of the harmonic models describe the LPC residual, and add `f0` and `lpc`; `damped` adds `g` and `c`.
+    Those of the harmonic models describe the LPC residual, and add `f0` and `lpc`; `damped` adds `g`, `c` and a
+    constant `offset`.
     """
     signal, rate = mono_floats(samples), check_rate(rate)
     _check(model, atoms)

@@ -44,7 +44,6 @@ PUBLISHED_HARMONIC = {
 
 _PURSUITS = ("bmp", "smpg", "pwmp")
 _ON_PEAKS = ("smpg", "pwmp")
-_VARIED = ("constant-cubic", "linear-quadratic", "interpolated", "damped")
 
 
 def perceptual_tables(clips: Sequence[Clip]) -> str:
@@ -72,27 +71,30 @@ def perceptual_tables(clips: Sequence[Clip]) -> str:
 
 
 def harmonic_tables(clips: Sequence[Clip]) -> str:
-    """`damped` and its baselines beside the published figures, and their SNR when one thing is changed."""
+    """`damped` and its baselines beside the published figures, and its SNR when one thing is changed."""
+    published = {f"`{model}`": figures for model, figures in PUBLISHED_HARMONIC.items()}
+    published["`damped`, error scaled"] = PUBLISHED_HARMONIC["damped"]
 
     def models(clip: Clip) -> list[list[float]]:
         trial = Trial(mono_floats(clip.samples))
-        return [trial.scores(model) for model in PUBLISHED_HARMONIC]
+        speeches = {model: trial.modelled(model) for model in PUBLISHED_HARMONIC}
+        scaled = trial.with_error_scaled(speeches["damped"], PUBLISHED_HARMONIC["damped"][0])
+        return [trial.scores(speech) for speech in (*speeches.values(), scaled)]
 
-    def variations(clip: Clip) -> list[list[float]]:
+    def variations(clip: Clip) -> list[float]:
         trial = Trial(mono_floats(clip.samples))
-        return [vary(trial, _VARIED) for vary in VARIATIONS.values()]
+        return [trial.segmental_snr(vary(trial)) for vary in VARIATIONS.values()]
 
     scores = _mean_over_clips(_score_each("Harmonic models", clips, models))
     main_rows = [
-        [f"`{model}`", *_beside(ours, published, (1, 2, 2, 2, 2, 2))]
-        for (model, published), ours in zip(PUBLISHED_HARMONIC.items(), scores, strict=True)
+        [title, *_beside(ours, theirs, (1, 2, 2, 2, 2, 2))]
+        for (title, theirs), ours in zip(published.items(), scores, strict=True)
     ]
     snrs = _mean_over_clips(_score_each("Variations", clips, variations))
-    varied_rows = [[name, *_beside(row, (), (1, 1, 1, 1))] for name, row in zip(VARIATIONS, snrs, strict=True)]
     return "\n\n".join(
         [
             markdown_table(["Model", "Segmental SNR", "Raw PESQ", "LR", "CD", "LR, shifted", "CD, shifted"], main_rows),
-            markdown_table(["Segmental SNR with", *(f"`{model}`" for model in _VARIED)], varied_rows),
+            markdown_table(["`damped` with", *VARIATIONS], [["Segmental SNR", *_beside(snrs, (), [1] * len(snrs))]]),
         ]
     )
 

@@ -32,7 +32,8 @@ def fit_frames(targets: Iterable[Target], rate: int, atoms: int | None, sweeps: 
     for target in targets:
         fundamental = target.fundamental
         numbers = harmonic_numbers(fundamental, rate, atoms)
-        phasors, _ = pursue(window * target.residual, window, 2 * np.pi * fundamental / rate * n, len(numbers), sweeps)
+        phase = 2 * np.pi * fundamental / rate * n
+        _, phasors, _ = pursue(window * target.residual, window, phase, len(numbers), sweeps, with_offset=False)
         middle = target.start + length // 2 / rate
         yield Harmonics(middle, numbers * fundamental, np.abs(phasors), np.angle(phasors), target.f0, target.lpc)
 
@@ -73,18 +74,18 @@ def _between(earlier: Harmonics, later: Harmonics, rate: int, amplitude: str, ph
 
 
 def phase_polynomial(
-    kind: str, start: Floats, end: Floats, start_speed: Floats, end_speed: Floats, length: int
+    kind: str, start: Floats, end: Floats, start_omega: Floats, end_omega: Floats, length: int
 ) -> list[Floats]:
-    """The coefficients of phases that run for `length` samples. Speeds are in radians a sample."""
-    change = end_speed - start_speed
+    """The coefficients of phases that run for `length` samples. Each omega is a frequency in radians a sample."""
+    change = end_omega - start_omega
     if kind == "quadratic":
-        return [start, start_speed, change / (2 * length)]
-    whole_turns = np.rint((start + (start_speed + change / 2) * length - end) / (2 * np.pi))
+        return [start, start_omega, change / (2 * length)]
+    whole_turns = np.rint((start + (start_omega + change / 2) * length - end) / (2 * np.pi))
     advance = end + 2 * np.pi * whole_turns - start
     if kind == "linear":
         return [start, advance / length]
-    excess = advance - start_speed * length
-    return [start, start_speed, 3 * excess / length**2 - change / length, change / length**2 - 2 * excess / length**3]
+    excess = advance - start_omega * length
+    return [start, start_omega, 3 * excess / length**2 - change / length, change / length**2 - 2 * excess / length**3]
 
 
 def _held(frame: Harmonics, rate: int, start: int, length: int, skipped: int = 0) -> Floats:

@@ -29,12 +29,12 @@ def whitening_filter(lags: Floats) -> Floats:
     return np.concatenate([[1.0], -solve_toeplitz(lags[:-1], lags[1:], check_finite=False)])
 
 
-def whiten(frame: Floats, lpc: Floats, past: Floats) -> Floats:
-    """The residual of `frame`, which follows the samples `past`: as many as the order."""
+def analysis_filter(frame: Floats, lpc: Floats, past: Floats) -> Floats:
+    """The residual: `frame` through A(z). `past` holds the samples before it, as many as the order."""
     return np.convolve(np.concatenate([past, frame]), lpc, "valid")
 
 
-def colour(residual: Floats, lpc: Floats, past: Floats) -> Floats:
-    """The inverse of `whiten`: `residual` through 1/A(z), whose last outputs were `past`."""
+def synthesis_filter(residual: Floats, lpc: Floats, past: Floats) -> Floats:
+    """The inverse of `analysis_filter`: `residual` through 1/A(z), whose last outputs were `past`."""
     state = -np.convolve(past, lpc)[len(past) :]
     return lfilter([1.0], lpc, residual, zi=state)[0]

@@ -53,6 +53,23 @@ def test_a_signal_gives_back_its_g_and_c_through_lpc_and_pitch(rate, g, c):
     assert [frame.frequencies[0] for frame in fitted] == pytest.approx(180 * c ** np.arange(3, 10), rel=0.01)
 
 
+@pytest.mark.parametrize("g", [1, 1.6])
+def test_a_constant_term_is_fitted_under_the_ramp_and_played(g):
+    wave, amplitudes, _ = harmonics(2 * np.pi * 210 / RATE * N, 18)
+    residual = np.linspace(1, g, LENGTH, endpoint=False) * (wave - 0.04)
+    (frame,) = damped.fit_frames([Target(0, residual, FLAT, 210)], RATE, 18)
+    assert frame.offset == pytest.approx(-0.04, rel=0.02)
+    assert frame.amplitudes == pytest.approx(amplitudes, rel=0.02)
+    assert snr(residual, next(damped.synthesise([frame], RATE))) > 40
+
+
+def test_the_constant_term_is_not_among_the_atoms():
+    signal = 0.1 + harmonics(2 * np.pi * 160 / RATE * np.arange(3200), 20)[0]
+    frame = fit(signal, RATE, model="damped", atoms=3)[10]
+    assert frame.frequencies == pytest.approx([160, 320, 480], rel=0.01)
+    assert frame.offset == pytest.approx(0.1 * frame.lpc.sum(), rel=0.1)
+
+
 def test_the_baselines_find_amplitudes_and_phases_in_the_middle_of_the_frame():
     residual, amplitudes, phases = harmonics(2 * np.pi * 190 / RATE * (N - 80), 20)
     (frame,) = interpolation.fit_frames([Target(1, residual, FLAT, 190)], RATE, 20)
@@ -112,4 +129,5 @@ def test_linear_prediction_finds_a_known_filter_and_undoes_itself():
     lpc = linear_prediction.whitening_filter(linear_prediction.autocorrelation(signal, 4))
     assert lpc == pytest.approx([1, -1.3, 0.8, 0, 0], abs=0.03)
     past, frame = signal[96:100], signal[100:260]
-    assert linear_prediction.colour(linear_prediction.whiten(frame, lpc, past), lpc, past) == pytest.approx(frame)
+    residual = linear_prediction.analysis_filter(frame, lpc, past)
+    assert linear_prediction.synthesis_filter(residual, lpc, past) == pytest.approx(frame)

@@ -42,6 +42,7 @@ def test_the_tables_hold_every_model_beside_its_published_figures(tmp_path, caps
         ten, twenty, thirty = (float(cell.split()[0]) for cell in cells)
         assert cells[0].endswith(published)
         assert 0 < ten < twenty < thirty
+    assert ["`damped`, error scaled", "28.1 (28.1)"] in [row[:2] for row in rows]
 
 
 def test_an_empty_folder_is_refused(tmp_path, capsys):

@@ -60,7 +60,8 @@ def _trial(modifier: Modifier, clip: Clip, time: float, semitones: float) -> tup
     return quality, float(np.median(errors)) if both.any() else np.nan, seconds
 
 
-def _psola(samples: Floats, rate: int, *, time: float, semitones: float) -> Floats:
+def psola(samples: Floats, rate: int, *, time: float, semitones: float) -> Floats:
+    """`modify` by Praat's pitch-synchronous overlap-add."""
     import parselmouth
 
     praat = parselmouth.praat.call
@@ -85,7 +86,7 @@ def main() -> None:
         clips = load_clips(folder, RATE, every=2)
         modifiers: dict[str, Modifier] = {"Ringlet": modify}
         if find_spec("parselmouth"):
-            modifiers["PSOLA"] = _psola
+            modifiers["PSOLA"] = psola
         print(modification_table(clips, modifiers, CHANGES))
     except (RingletError, OSError) as error:
         parser.exit(1, f"error: {explain(error)}\n")

@@ -12,6 +12,7 @@ from ringlet import RingletError
 from ringlet.models import modify
 from ringlet.models.modification.modifier import modify_blocks
 from ringlet.tools.audio.limiter import limit
+from ringlet.tools.benchmarks.modification import psola
 
 RATE = 16000
 CHANGES = [(0.25, 0), (4, 0), (1, 12), (1, -12), (1.5, 3), (0.7, -5)]
@@ -186,10 +187,15 @@ def test_the_command_refuses_a_bad_setting_in_one_line(tmp_path, capsys):
     assert names_in(tmp_path) == ["in.wav"]
 
 
-def test_speech_survives_a_round_trip_better_than_by_psola(corpus):
-    pesq = pytest.importorskip("pesq").pesq
+@pytest.mark.parametrize(("time", "semitones"), [(1.5, 0), (1, 4)])
+def test_speech_survives_a_round_trip_better_than_by_psola(corpus, time, semitones):
+    pesq = pytest.importorskip("pesq", reason="needs the measures extra").pesq
+    pytest.importorskip("parselmouth", reason="needs the measures extra")
     clips = [soundfile.read(path, 3 * RATE)[0] for path in sorted((corpus / "dev").glob("*.flac"))[::8]]
-    for time, semitones, psola in ((1.5, 0, 2.77), (1, 4, 2.32)):
-        there = [modify(clip, RATE, time=time, semitones=semitones) for clip in clips]
-        back = [modify(clip, RATE, time=1 / time, semitones=-semitones) for clip in there]
-        assert np.mean([pesq(RATE, *pair, "wb") for pair in zip(clips, back, strict=True)]) > psola + 0.1
+
+    def mean_pesq(change):
+        there = [change(clip, RATE, time=time, semitones=semitones) for clip in clips]
+        back = [change(clip, RATE, time=1 / time, semitones=-semitones) for clip in there]
+        return np.mean([pesq(RATE, *pair, "wb") for pair in zip(clips, back, strict=True)])
+
+    assert mean_pesq(modify) > mean_pesq(psola) + 0.5

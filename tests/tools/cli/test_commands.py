@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import zlib
 
 import numpy as np
 import pytest
@@ -101,10 +102,15 @@ def test_decode_takes_an_excerpt(talk):
 
 
 def test_a_trace_covers_every_frame(capsys, talk):
-    from ringlet.tools.cli.trace import trace_lines
-
     assert run("info", "talk.rlt", "--trace") == 0
-    assert capsys.readouterr().out.splitlines() == list(trace_lines(ringlet.packets(talk), 16000))
+    lines = capsys.readouterr().out.splitlines()
+    packets, frames = ringlet.packets(talk), ringlet.decode(talk)[0].astype("<i2").reshape(150, 320)
+    assert [line for line in lines if line.startswith("frame ")] == [
+        f"frame {number} own={packet.hex()}" for number, packet in enumerate(packets)
+    ]
+    assert [line for line in lines if line.startswith("  check output=")] == [
+        f"  check output={zlib.crc32(frame.tobytes()):08x}" for frame in frames
+    ]
 
 
 def test_simulated_loss_follows_its_seed_and_bursts(tmp_path):

@@ -19,7 +19,7 @@ from .sinusoidal import partials
 from .sinusoids import Sinusoids
 
 _MOST_ATOMS = 10_000
-_BLOCK = 8192
+_BLOCK = 8192  # samples
 
 
 class _Pursuit(NamedTuple):

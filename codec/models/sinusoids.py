@@ -8,6 +8,7 @@ from ..arrays import Floats
 from ..compiling.jit import fast_kernel
 
 _DIFFERENCES = np.array([[1.0, 0, 0, 0], [-1, 1, 0, 0], [1, -2, 1, 0], [-1, 3, -3, 1]])
+"""Turns four successive values into their forward differences of orders 0 to 3."""
 
 
 @dataclass(frozen=True, eq=False)

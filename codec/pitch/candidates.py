@@ -13,6 +13,8 @@ from .voicing import NEARBY, SILENCE_DB, below_peak, frame_levels
 CANDIDATES = 6
 _LOSS_PER_OCTAVE = 0.04
 """Every multiple of a period correlates as well as the period, so the longer ones must give way."""
+_CLEARLY_PERIODIC_POWER = 4
+"""Merit to this power weights a frame in the speaker's usual pitch."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,11 @@ class Candidates:
 
 
 def find_candidates(signal: Floats) -> Candidates:
-    """The strongest correlation peaks of each frame of a narrowband signal."""
+    """The strongest correlation peaks of each frame of a narrowband signal.
+
+    A peak's merit is its height less `_LOSS_PER_OCTAVE`. Bands are in Hz, correlation windows in samples, shifts in
+    frames, and the limits on levels in dB. The network was trained with these values.
+    """
     voice, bass, wide = band_pass(signal, 70, 1000), band_pass(signal, 50, 300), band_pass(signal, 70, 4000)
     correlations = centred_correlations(voice, 200)
     periods, merits = _strongest_peaks(correlations)
@@ -62,7 +68,7 @@ def find_candidates(signal: Floats) -> Candidates:
 
 def _usual(octaves: Floats, merits: Floats, levels: Floats) -> Floats:
     """The speaker's pitch over the last and next second or so, from the frames that are loud and clearly periodic."""
-    weights = merits**4 * 10 ** (levels / 20) + 1e-12
+    weights = merits**_CLEARLY_PERIODIC_POWER * 10 ** (levels / 20) + 1e-12
     return smooth(weights * octaves, NEARBY / 3) / smooth(weights, NEARBY / 3)
 
 

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..arrays import Floats, Integers
 
 RATE = 8000
-HOP = 40
+HOP = 40  # 5 ms
 SHORTEST, LONGEST = 8, 160
 """Periods in samples: 1000 Hz down to 50 Hz."""
 

@@ -10,7 +10,7 @@ from .ndft_spectrum import spectra
 from .path import Costs, best_path
 
 HOP = RATE // 100
-_BATCH = 200
+_BATCH = 200  # frames
 _SILENCE = 1e-10
 """The power of a tone below one step of 16 bits."""
 _COSTS = Costs(switch=2.0, per_octave=12.0, largest_leap=6.0)

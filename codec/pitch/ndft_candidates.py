@@ -10,7 +10,8 @@ from .ndft_rule import ratio_rule
 from .ndft_spectrum import BINS, BINS_PER_OCTAVE, FREQUENCIES, LOWEST_HZ, peaks
 
 _CANDIDATES = 8
-_PITCH_BINS = int(np.searchsorted(FREQUENCIES, 1030))
+_HIGHEST_PITCH_HZ = 1030  # a little over 1000, so that a peak there lies whole inside the range
+_PITCH_BINS = int(np.searchsorted(FREQUENCIES, _HIGHEST_PITCH_HZ))
 _SLACK_HZ = 6.0
 _SLACK_BINS = 3
 """A harmonic may miss its place by these two together."""
@@ -20,6 +21,14 @@ _OFFSETS = np.rint(BINS_PER_OCTAVE * np.log2(_MULTIPLES)).astype(np.int64)
 _VOTES = np.where(_MULTIPLES % 1, -0.5 * (_MULTIPLES > 1), 1) / np.sqrt(np.ceil(_MULTIPLES))
 """A peak between two harmonics counts against a pitch: the true one is probably an octave lower."""
 _MARGIN = int(_OFFSETS.max())
+_MISFIT_HZ, _MISFIT_SHARE = 3, 0.003
+"""A harmonic that is off by these two together adds 1/e to the harmonicity."""
+_LARGEST_SQUARED_MISFIT = 20
+_LARGEST_CONTRAST = 30  # as a ratio of amplitudes
+_SAME_PITCH = 0.03
+_COMPRESSION = 0.8
+_BASS_HZ, _BASS_SLOPE = 300, 0.6
+"""Peaks below this frequency count for less: by 7 dB an octave, far below it."""
 _TINY = 1e-20
 
 
@@ -40,7 +49,7 @@ class Candidates(NamedTuple):
     """How exactly the first eight harmonics fall on multiples of the pitch, from 0 to 1."""
     contrast: Floats
     """The natural logarithm of how far its harmonics stand above the spectrum between them."""
-    ruled: Floats
+    chosen_by_rule: Floats
     """1 for the pitch that the ratio rule chooses."""
 
 
@@ -50,7 +59,7 @@ def find_candidates(spectra: Floats) -> Candidates:
     powers = amplitudes**2
     power = powers[..., 1::2].sum(axis=2) + _TINY
     ideal = f0[..., np.newaxis] * np.arange(1, 9)
-    misfit = (frequencies[..., 1:16:2] - ideal) / (3 + 0.003 * ideal)
+    misfit = (frequencies[..., 1:16:2] - ideal) / (_MISFIT_HZ + _MISFIT_SHARE * ideal)
     return Candidates(
         f0=f0,
         salience=salience + _TINY,
@@ -58,9 +67,9 @@ def find_candidates(spectra: Floats) -> Candidates:
         share=power / (total + 2 * _TINY),
         subharmonic=powers[..., 0] / power,
         odd=powers[..., 1::4].sum(axis=2) / power,
-        harmonicity=np.exp(-np.minimum(misfit**2, 20)).mean(axis=2),
+        harmonicity=np.exp(-np.minimum(misfit**2, _LARGEST_SQUARED_MISFIT)).mean(axis=2),
         contrast=_contrast(spectra, f0, amplitudes[..., 1::2]),
-        ruled=(np.abs(ratio_rule(spectra)[:, np.newaxis] / f0 - 1) < 0.03).astype(np.float64),
+        chosen_by_rule=(np.abs(ratio_rule(spectra)[:, np.newaxis] / f0 - 1) < _SAME_PITCH).astype(np.float64),
     )
 
 
@@ -68,7 +77,7 @@ def _contrast(spectra: Floats, f0: Floats, harmonics: Floats) -> Floats:
     between = f0[..., np.newaxis] * (np.arange(harmonics.shape[2] + 1) + 0.5)
     bins = np.rint(BINS_PER_OCTAVE * np.log2(between / LOWEST_HZ)).clip(0, BINS - 1).astype(np.int64)
     valleys = spectra[np.arange(len(spectra))[:, np.newaxis, np.newaxis], bins]
-    heights = np.log(np.clip(2 * harmonics / (valleys[..., :-1] + valleys[..., 1:] + _TINY), 1, 30))
+    heights = np.log(np.clip(2 * harmonics / (valleys[..., :-1] + valleys[..., 1:] + _TINY), 1, _LARGEST_CONTRAST))
     return (heights * harmonics).sum(axis=2) / (harmonics.sum(axis=2) + _TINY)
 
 
@@ -115,7 +124,7 @@ def _spread(frequencies: Floats, amplitudes: Floats) -> tuple[Floats, Integers]:
     support, owners = np.zeros(BINS + 2 * _MARGIN), np.zeros(BINS + 2 * _MARGIN, np.int64)
     for peak, frequency in enumerate(frequencies):
         # Bass is loud in most music and says little about the singer.
-        height = amplitudes[peak] ** 0.8 / (1 + (300 / frequency) ** 2) ** 0.6
+        height = amplitudes[peak] ** _COMPRESSION / (1 + (_BASS_HZ / frequency) ** 2) ** _BASS_SLOPE
         centre = _MARGIN + BINS_PER_OCTAVE * np.log2(frequency / LOWEST_HZ)
         reach = _reach(frequency)
         for place in range(int(centre - reach) + 1, int(centre + reach) + 1):

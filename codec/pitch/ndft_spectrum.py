@@ -9,10 +9,11 @@ from .frames import RATE
 
 BINS = 1024
 LOWEST_HZ = 62.5
-BINS_PER_OCTAVE = (BINS - 1) / 6
+_OCTAVES = 6  # up to 4000 Hz
+BINS_PER_OCTAVE = (BINS - 1) / _OCTAVES
 FREQUENCIES = LOWEST_HZ * 2 ** (np.arange(BINS) / BINS_PER_OCTAVE)
 
-_WINDOW = np.hanning(576 + 2)[1:-1]
+_WINDOW = np.hanning(576 + 2)[1:-1]  # 72 ms, without the zeros at its ends
 _TWICE_COSINES = (2 * np.cos(2 * np.pi * FREQUENCIES / RATE)).astype(np.float32)
 
 

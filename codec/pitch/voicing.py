@@ -10,9 +10,9 @@ SILENCE_DB = -90.0
 """Nothing this far below full scale is voiced."""
 NEARBY = 300
 """Levels are compared over this many frames to each side, so that one loud moment does not mute a whole recording."""
-_RANGE_DB = 25.0
+_RANGE_DB = 25.0  # A frame further below the nearby peak is unvoiced.
 _ENVELOPE_HZ = 40.0
-_SHORT_RUN = 3
+_SHORT_RUN = 3  # frames
 
 
 def frame_levels(power: Floats) -> Floats:

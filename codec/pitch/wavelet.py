@@ -7,17 +7,20 @@ from ..compiling.jit import kernel
 from .frames import LONGEST, SHORTEST, as_track, frame_centres, narrowband
 from .voicing import frame_levels, is_loud, without_short_runs
 
+# The paper's spline wavelet, and its frame in samples.
 _LOW_PASS = np.array([0, 0.125, 0.375, 0.375, 0.125, 0])
 _HIGH_PASS = np.array([-0.0061, -0.0869, -0.5798, 0.5798, 0.0869, 0.0061])
 _FRAME = 300
-_FIRST_BIN, _WIDEST_BIN = 5, 12
-_TALL = 0.5
+_FIRST_BIN, _WIDEST_BIN = 5, 12  # widths of the histogram's bins, in samples
+_LEAST_HEIGHT = 0.5
 """A maximum counts if it reaches this share of the frame's highest."""
-_COVER_BONUS = np.array([[0.0], [0.1], [0.2]])
+_COVERAGE_BONUS = np.array([[0.0], [0.1], [0.2]])
 """For scales 3, 4 and 5. The finer the scale, the likelier it is that its regular extrema are a formant's."""
 _FLAT_BELOW_DB = -21.0
 """The Teager energy at scale 4 over that at scale 1 is −24 dB for white noise, and for a bare pulse train too."""
-_LEAST_SUPPORT, _LEAST_SUPPORT_IF_FLAT = 0.5, 1.5
+_LEAST_SUPPORT, _LEAST_SUPPORT_IF_FLAT = 0.5, 1.5  # in frames
+_SAME_PERIOD = 0.1
+"""Two scales agree if their periods differ by less than this share."""
 
 
 def estimate(samples: Floats, rate: int) -> tuple[Floats, Floats]:
@@ -58,21 +61,21 @@ def teager_energy(signal: Floats) -> Floats:
 
 
 def _across_scales(details: dict[int, Floats], starts: Integers) -> tuple[Floats, Floats]:
-    """Each frame's period at the scale with the best cover, and its support: the covers of all scales that agree."""
+    """Each frame's period at the scale with the best coverage, and its support: that of all scales that agree."""
     # At scale 3, minima are spurious less often than maxima.
     by_scale = [_frame_periods(detail, starts) for detail in (-details[3], details[4], details[5])]
-    periods, covers = np.stack(by_scale, axis=1)
-    chosen = (covers + _COVER_BONUS).argmax(axis=0).choose(periods)
-    return chosen, (covers * (np.abs(periods - chosen) < 0.1 * chosen)).sum(axis=0)
+    periods, coverages = np.stack(by_scale, axis=1)
+    chosen = (coverages + _COVERAGE_BONUS).argmax(axis=0).choose(periods)
+    return chosen, (coverages * (np.abs(periods - chosen) < _SAME_PERIOD * chosen)).sum(axis=0)
 
 
 @kernel
 def _frame_periods(detail: Floats, starts: Integers) -> tuple[Floats, Floats]:
-    """Each frame's period at one scale, and its cover: how much of the frame the intervals that agree on it span."""
-    periods, covers = np.zeros(len(starts)), np.zeros(len(starts))
+    """Each frame's period at one scale, and its coverage: the share of the frame that agreeing intervals span."""
+    periods, coverages = np.zeros(len(starts)), np.zeros(len(starts))
     for index, start in enumerate(starts):
         frame = detail[start : start + _FRAME]
-        least = max(_TALL * frame.max(), 0)
+        least = max(_LEAST_HEIGHT * frame.max(), 0)
         maxima = [n for n in range(1, len(frame) - 1) if frame[n] > least and frame[n - 1] < frame[n] >= frame[n + 1]]
         if len(maxima) < 2:
             continue
@@ -80,8 +83,8 @@ def _frame_periods(detail: Floats, starts: Integers) -> tuple[Floats, Floats]:
         period = intervals.mean()
         if SHORTEST <= period <= LONGEST:
             # On average, one period of a frame lies outside its first and last maximum.
-            periods[index], covers[index] = period, min(intervals.sum() / (len(frame) - period), 1)
-    return periods, covers
+            periods[index], coverages[index] = period, min(intervals.sum() / (len(frame) - period), 1)
+    return periods, coverages
 
 
 @kernel

@@ -9,11 +9,14 @@ from .frames import LONGEST, SHORTEST, as_track, band_pass, frame_centres, narro
 from .voicing import frame_levels, is_loud, without_short_runs
 
 _THRESHOLD = 0.1
+"""YIN's absolute threshold on the normalised difference."""
+_EXPECTED_RATIOS = (0.8, 1.25)
+"""A period further than this from the one expected is measured again, under its own window."""
 _VOICED_BELOW = 0.4
 _BAND_HZ = (50, 1000)
-_NARROWEST = 80
-"""The shortest window. Any less, and one formant's ringing would fill it and hold the estimate there."""
-_NEUTRAL_PERIOD = 80.0
+_SHORTEST_WINDOW = 80
+"""In samples. Any less, and one formant's ringing would fill it and hold the estimate there."""
+_DEFAULT_PERIOD = 80.0
 """What is expected at the start, and after an unvoiced frame."""
 _LAGS = LONGEST + 2
 
@@ -31,20 +34,20 @@ def estimate(samples: Floats, rate: int) -> tuple[Floats, Floats]:
 def _follow_period(signal: Floats, centres: Integers) -> tuple[Floats, Floats]:
     """Each frame's period and the depth of its dip. A frame's window is set by the period of the frame before."""
     periods, dips = np.zeros(len(centres)), np.ones(len(centres))
-    expected = _NEUTRAL_PERIOD
+    expected = _DEFAULT_PERIOD
     for frame, centre in enumerate(centres):
         period, dip = _measure(signal, centre, expected)
-        if not 0.8 < period / expected < 1.25:
+        if not _EXPECTED_RATIOS[0] < period / expected < _EXPECTED_RATIOS[1]:
             period, dip = _measure(signal, centre, period)
         periods[frame], dips[frame] = period, dip
-        expected = period if dip < _VOICED_BELOW else _NEUTRAL_PERIOD
+        expected = period if dip < _VOICED_BELOW else _DEFAULT_PERIOD
     return periods, dips
 
 
 @kernel
 def _measure(signal: Floats, centre: int, expected: float) -> tuple[float, float]:
     """The period and its dip, from a window that lies evenly about `centre` with its copy one period earlier."""
-    width = max(int(2 * expected), _NARROWEST)
+    width = max(int(2 * expected), _SHORTEST_WINDOW)
     stop = min(max(centre + int(width + expected) // 2, width + _LAGS), len(signal))
     difference = differences(signal[stop - width - _LAGS : stop])
     lag, dip = first_dip(normalise(difference))
@@ -87,4 +90,4 @@ def first_dip(normalised: Floats) -> tuple[int, float]:
             _, depth = refine_peak(before, at, after)
             if depth < threshold:
                 return lag, depth
-    return int(_NEUTRAL_PERIOD), 1.0
+    return int(_DEFAULT_PERIOD), 1.0

@@ -8,7 +8,7 @@ from .cycles import ROWS_PER_CYCLE, Harmonics
 
 _PATCH_HZ = 1000
 _PATCH_CYCLES = 2
-_BREATH_TO_TONE = (0.5, 0.7)  # in regularity
+_BREATH_TO_TONE = (0.5, 0.7)  # A patch less regular than the first is all breath, and past the second all tone.
 # Breath keeps its old pitch, so a mistake would leave a second voice. None is sought where the ear finds the pitch.
 _ALL_TONE_TO_JUDGED_HZ = (1000, 2000)
 _SILENCE = 1e-20

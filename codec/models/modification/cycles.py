@@ -35,11 +35,11 @@ def analyse(samples: Floats, cycles: Floats) -> Harmonics:
     return harmonics
 
 
-def play(harmonics: Harmonics, shapes: Floats, cycles: Floats) -> Floats:
-    """Sample n has the waveform that the input had after `shapes[n]` cycles, and is `cycles[n]` cycles into it."""
+def play(harmonics: Harmonics, input_cycles: Floats, output_cycles: Floats) -> Floats:
+    """Sample n has the waveform that the input had at `input_cycles[n]`, at the phase `output_cycles[n]`."""
     points = _OVERSAMPLING * next_fast_len(2 * harmonics.shape[1], real=True)
     waveforms = irfft(harmonics.astype(np.complex64), points, norm="forward")
-    rows = np.clip(shapes * ROWS_PER_CYCLE, 0, len(harmonics) - 1)
+    rows = np.clip(input_cycles * ROWS_PER_CYCLE, 0, len(harmonics) - 1)
     row = np.minimum(rows.astype(int), len(harmonics) - 2)
     blend = rows - row
 
@@ -47,7 +47,7 @@ def play(harmonics: Harmonics, shapes: Floats, cycles: Floats) -> Floats:
         index = row * points + point % points
         return (1 - blend) * waveforms.take(index) + blend * waveforms.take(index + points)
 
-    return interpolate(value_at, cycles * points)
+    return interpolate(value_at, output_cycles * points)
 
 
 def _read_between_samples(samples: Floats, positions: Floats) -> Floats:

@@ -19,8 +19,8 @@ _CHUNK = 4000
 _CONTEXT = 600
 _SEAM = 32
 _MOST_CHUNK_SAMPLES = 200_000
-_ROUNDS = 10
-_BREATH_ROUNDS = 3
+_ITERATIONS = 10  # of Griffin-Lim
+_BREATH_ITERATIONS = 3
 
 
 def modify(samples: ArrayLike, rate: int, *, time: float = 1.0, semitones: float = 0.0) -> Floats:
@@ -52,21 +52,21 @@ def _modified(blocks: Iterable[Floats], rate: int, time: float, ratio: float) ->
     """Each chunk is played on past its end. The next starts from that tail, with the voice at the same phase."""
     step = timeline.millisecond(rate)
     seam = _SEAM * step
-    tail, lead = np.zeros(0), 0.0
+    tail, phase_lead = np.zeros(0), 0.0
     for chunk in chunks(blocks, min(_CHUNK, _MOST_CHUNK_SAMPLES // step) * step, _CONTEXT * step):
         first, last = (round((chunk.offset + edge) * time) for edge in (chunk.own.start, chunk.own.stop))
         length = last - first
         even = np.arange(first, last + 2 * seam) / time - chunk.offset
         positions = timeline.input_positions(chunk.samples, rate, time, even)
-        voice = voiced.replay(chunk.samples, rate, positions, ratio, lead)
+        voice = voiced.replay(chunk.samples, rate, positions, ratio, phase_lead)
         breath = unvoiced.fill(
-            voice.breath, rate, positions, np.zeros(len(even)), np.sign(voice.share), rounds=_BREATH_ROUNDS
+            voice.breath, rate, positions, np.zeros(len(even)), np.sign(voice.weight), iterations=_BREATH_ITERATIONS
         )
 
-        given, room = voice.share * (voice.tone + breath), 1 - voice.share
-        handover = np.linspace(-1, 1, len(tail)).clip(0)
-        given[: len(tail)] = tail + handover * (given[: len(tail)] - tail)
-        room[: len(tail)] *= handover
-        output = unvoiced.fill(chunk.samples, rate, positions, given, room, rounds=_ROUNDS)
-        tail, lead = output[length : length + seam].copy(), voice.lead[length] % 1
+        known, unvoiced_weight = voice.weight * (voice.tone + breath), 1 - voice.weight
+        crossfade = np.linspace(-1, 1, len(tail)).clip(0)
+        known[: len(tail)] = tail + crossfade * (known[: len(tail)] - tail)
+        unvoiced_weight[: len(tail)] *= crossfade
+        output = unvoiced.fill(chunk.samples, rate, positions, known, unvoiced_weight, iterations=_ITERATIONS)
+        tail, phase_lead = output[length : length + seam].copy(), voice.phase_lead[length] % 1
         yield output[:length]

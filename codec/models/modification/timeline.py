@@ -9,7 +9,7 @@ from ...arrays import Floats
 # In milliseconds, which are also the steps in which bursts are sought.
 _ATTACK = 3
 _QUIET_BEFORE = 20
-_KEPT = np.array([-8, 12])
+_KEPT = np.array([-8, 12])  # the span around a burst that is not stretched
 _RECOVERY = 3  # times the span that is kept
 # A burst that rises by the first is stretched like the rest, and one that rises by the second not at all.
 _RISES_DB = (9, 15)
@@ -33,9 +33,9 @@ def input_positions(samples: Floats, rate: int, time: float, even: Floats) -> Fl
     positions = even.copy()
     for burst in np.flatnonzero(strongest & (rises > _RISES_DB[0])):
         knots = step * (burst + np.array([reach[0], *kept / time, reach[1]]))
-        detour = step * np.array([0, *kept * (1 - 1 / time), 0]) * np.interp(rises[burst], _RISES_DB, (0, 1))
+        offsets = step * np.array([0, *kept * (1 - 1 / time), 0]) * np.interp(rises[burst], _RISES_DB, (0, 1))
         near = slice(*np.searchsorted(even, knots[[0, -1]]))
-        positions[near] += np.interp(even[near], knots, detour)
+        positions[near] += np.interp(even[near], knots, offsets)
     return positions
 
 

@@ -7,6 +7,7 @@ from ...arrays import Floats
 from .catmull_rom import interpolate
 from .cycles import ROWS_PER_CYCLE, Harmonics
 
+# Standard deviations of the smoothing, in cycles.
 _LEVEL_CYCLES = 0.5
 _PULSE_CYCLES = 4
 _CREST_WEIGHT = 0.01

@@ -8,36 +8,36 @@ from ...arrays import Floats, Integers, Singles
 
 _HOP_SECONDS = 0.004
 _OVERLAP = 4
-_SCATTER = 0.25  # of a hop
-_MOMENTUM = 0.47
+_JITTER = 0.25  # of a hop
+_MOMENTUM = 0.47  # α / (1 + α), for fast Griffin-Lim with α near 0.9
 
 
-def fill(samples: Floats, rate: int, positions: Floats, given: Floats, room: Floats, *, rounds: int) -> Floats:
-    """`given`, plus `room` times a signal chosen so that the sum sounds at n as `samples` do at `positions[n]`.
+def fill(samples: Floats, rate: int, positions: Floats, known: Floats, weight: Floats, *, iterations: int) -> Floats:
+    """`known`, plus `weight` times a signal chosen so that the sum sounds at n as `samples` do at `positions[n]`.
 
-    `rounds` of fast Griffin-Lim find the phases. They see the sum, so the filling joins what is given without a seam.
+    Fast Griffin-Lim finds the phases. It sees the sum, so the filling joins what is known without a seam.
     """
     if (np.diff(positions) == 1).all():
-        return given + room * np.append(samples, 0).take(positions.astype(int), mode="clip")
+        return known + weight * np.append(samples, 0).take(positions.astype(int), mode="clip")
     hop = next_fast_len(round(_HOP_SECONDS * rate), real=True)
-    centres = np.arange(0, len(given) + hop, hop)
-    frames = _Frames(hop, centres[_any_room_near(room, centres, hop * _OVERLAP // 2)], len(given))
+    centres = np.arange(0, len(known) + hop, hop)
+    frames = _Frames(hop, centres[_any_weight_near(weight, centres, hop * _OVERLAP // 2)], len(known))
     reading, speeds = (values.take(frames.centres, mode="clip") for values in (positions, np.gradient(positions)))
     # Frames read at even steps would start the search from a row of echoes, and it would keep some of them.
-    reading += _SCATTER * hop * (1 - speeds).clip(0) * np.random.default_rng(0).uniform(-1, 1, len(reading))
+    reading += _JITTER * hop * (1 - speeds).clip(0) * np.random.default_rng(0).uniform(-1, 1, len(reading))
     spectra = frames.spectra(samples, np.rint(reading).astype(int))
     magnitudes = np.abs(spectra)
     previous = np.zeros_like(spectra)
-    fixed, free = given.astype(np.float32), room.astype(np.float32)
-    for _ in range(rounds):
+    fixed, free = known.astype(np.float32), weight.astype(np.float32)
+    for _ in range(iterations):
         found = frames.spectra(fixed + free * frames.signal(spectra), frames.centres)
         ahead, previous = found - _MOMENTUM * previous, found
         spectra = ahead * (magnitudes / (np.abs(ahead) + 1e-20))
-    return given + room * frames.signal(spectra)
+    return known + weight * frames.signal(spectra)
 
 
-def _any_room_near(room: Floats, centres: Integers, reach: int) -> np.ndarray:
-    free = np.flatnonzero(room)
+def _any_weight_near(weight: Floats, centres: Integers, reach: int) -> np.ndarray:
+    free = np.flatnonzero(weight)
     return np.searchsorted(free, centres + reach) > np.searchsorted(free, centres - reach)
 
 

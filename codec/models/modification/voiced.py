@@ -22,9 +22,9 @@ class Voice:
 
     breath: Floats
     tone: Floats
-    share: Floats
+    weight: Floats
     """How much of the output the voice makes: 1 in a voiced stretch, fading to 0 at its ends."""
-    lead: Floats
+    phase_lead: Floats
     """By how many cycles the output is ahead of the input where it is read. One excerpt hands this to the next."""
 
 
@@ -65,12 +65,12 @@ def replay(samples: Floats, rate: int, positions: Floats, ratio: float, first_le
             tone = transpose(tone, ratio, periods)
 
         # A stretch starts in step with the input, so that its attack is the input's own.
-        shapes = np.interp(reading, span, cycles)
-        played = shapes[0] + ratio * stretch.count_cycles(reading) + (first_lead if part.start == 0 else 0)
+        input_cycles = np.interp(reading, span, cycles)
+        output_cycles = input_cycles[0] + ratio * stretch.count_cycles(reading) + (first_lead if part.start == 0 else 0)
         fade = np.minimum(reading - stretch.start, stretch.stop - reading) / (_FADE_SECONDS * rate)
-        voice.tone[part] = play(tone, shapes, played)
-        voice.share[part] = np.sin(np.pi / 2 * np.minimum(fade, 1)) ** 2
-        voice.lead[part] = played - shapes
+        voice.tone[part] = play(tone, input_cycles, output_cycles)
+        voice.weight[part] = np.sin(np.pi / 2 * np.minimum(fade, 1)) ** 2
+        voice.phase_lead[part] = output_cycles - input_cycles
     return voice
 
 

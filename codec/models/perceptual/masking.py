@@ -13,7 +13,7 @@ FRAME_SECONDS = 0.032
 FULL_SCALE_POWER = 10 ** (96 / 10)
 """The standard takes a full-scale sinusoid to be played at 96 dB SPL."""
 
-_TONAL_MARGIN = 10 ** (7 / 10)
+_TONAL_MARGIN = 10 ** (7 / 10)  # A tone stands 7 dB above its neighbours.
 _CLOSEST_TONES_BARK = 0.5
 
 
@@ -49,9 +49,12 @@ def global_threshold(frame: Floats, rate: int, barks: Floats, quiet: Floats) -> 
 
 @fast_kernel
 def add_masker(threshold: Floats, barks: Floats, place: float, power: float, tonal: bool) -> None:
-    """Raise `threshold` by the individual threshold of one masker at `place` Bark."""
+    """Raise `threshold` by the individual threshold of one masker at `place` Bark.
+
+    The numbers are the standard's masking index and spreading function, in dB.
+    """
     level = 10 * np.log10(power)
-    peak = level - (6.025 + 0.275 * place if tonal else 2.025 + 0.175 * place)
+    masking_index = -(6.025 + 0.275 * place if tonal else 2.025 + 0.175 * place)
     for line in range(np.searchsorted(barks, place - 3), np.searchsorted(barks, place + 8)):
         distance = barks[line] - place
         if distance < -1:
@@ -62,7 +65,7 @@ def add_masker(threshold: Floats, barks: Floats, place: float, power: float, ton
             spread = -17 * distance
         else:
             spread = -(distance - 1) * (17 - 0.15 * level) - 17
-        threshold[line] += np.exp((peak + spread) * np.log(10) / 10)
+        threshold[line] += np.exp((level + masking_index + spread) * np.log(10) / 10)
 
 
 @fast_kernel
@@ -71,6 +74,7 @@ def _add_spectrum(threshold: Floats, barks: Floats, powers: Floats, line_barks: 
     noise = powers.copy()
     tone_place, tone_power = 0.0, 0.0
     for line in range(3, len(powers) - 1):
+        # The standard's neighbourhoods for Layer II, in lines.
         reach = 2 if line < 63 else 3 if line < 127 else 6 if line < 255 else 12
         if line + reach >= len(powers) or not _is_tonal(powers, line, reach):
             continue

@@ -19,18 +19,22 @@ from .melody import Melody
 
 Flags = NDArray[np.bool_]
 
-FRAME, HOP = 512, 256
+FRAME, HOP = 512, 256  # 46.4 ms, overlapping by half
 _LAGS = 192
 """Past the longest period that `ndft` gives."""
 _AGREEMENT = 0.75
 """A unit agrees with the pitch when its correlation at that period is this near to its highest."""
 _ONSET_DB = 1.5
+_ONSET_FLOOR = 1e-8
+"""Onsets are not sought more than 80 dB below the loudest unit."""
+_COSINE_RANGE = (-0.99, 0.999)
+"""Keeps a unit's frequency off 0 Hz and half the sample rate, where its sine would divide by zero."""
 _TINY = 1e-30
 
 
 class Features(NamedTuple):
     agrees: Flags
-    likeness: Floats
+    cross_correlation: Floats
     """The cross-channel correlation of each channel with the next, so one row fewer."""
     energy: Floats
 
@@ -42,7 +46,7 @@ def extract(mix: Floats, rate: int, melody: Melody) -> Floats:
     bank = Filterbank(len(signal))
     centres = np.arange(0, len(signal), HOP)
     features = measure(bank.analyse(signal), melody.at(centres / RATE))
-    sung = regroup(group(features.agrees, segments(features.likeness)), onsets(features.energy))
+    sung = regroup(group(features.agrees, segments(features.cross_correlation)), onsets(features.energy))
     moments = np.arange(len(signal))
     voice = bank.synthesise(
         channel * np.interp(moments, centres, labels).astype(np.float32)
@@ -53,7 +57,7 @@ def extract(mix: Floats, rate: int, melody: Melody) -> Floats:
 
 def measure(channels: Iterable[Singles], f0: Floats) -> Features:
     """Reduce each channel's correlogram as it is made: all of them together would be large."""
-    agrees, likeness, energy = [], [], []
+    agrees, cross_correlation, energy = [], [], []
     below = None
     for channel in channels:
         correlations = correlogram(channel)
@@ -62,9 +66,9 @@ def measure(channels: Iterable[Singles], f0: Floats) -> Features:
         shape = correlations - correlations.mean(axis=1, keepdims=True)
         shape /= np.linalg.norm(shape, axis=1, keepdims=True) + _TINY
         if below is not None:
-            likeness.append((below * shape).sum(axis=1))
+            cross_correlation.append((below * shape).sum(axis=1))
         below = shape
-    return Features(np.array(agrees), np.array(likeness), np.array(energy))
+    return Features(np.array(agrees), np.array(cross_correlation), np.array(energy))
 
 
 def correlogram(channel: Singles) -> Floats:
@@ -81,16 +85,16 @@ def _agrees(correlations: Floats, f0: Floats) -> Flags:
     lag, frames = np.rint(period).astype(np.int64), np.arange(len(f0))
     before, at, after = (correlations[frames, lag + step] for step in (-1, 0, 1))
     # Three lags of a narrow band fix a sinusoid, which reads between them where a parabola would fall short.
-    turn = np.arccos(np.clip(correlations[:, 1] / (correlations[:, 0] + _TINY), -0.99, 0.999))
-    angle = turn * (period - lag)
-    value = at * np.cos(angle) + (after - before) / (2 * np.sin(turn)) * np.sin(angle)
+    omega = np.arccos(np.clip(correlations[:, 1] / (correlations[:, 0] + _TINY), *_COSINE_RANGE))
+    angle = omega * (period - lag)
+    value = at * np.cos(angle) + (after - before) / (2 * np.sin(omega)) * np.sin(angle)
     return (f0 > 0) & (value > _AGREEMENT * correlations[:, 0])
 
 
-def segments(likeness: Floats) -> Integers:
+def segments(cross_correlation: Floats) -> Integers:
     """Number each frame's runs of channels. A new one starts at each minimum of the cross-channel correlation."""
-    around = np.pad(likeness, ((1, 1), (0, 0)), constant_values=-np.inf)
-    is_minimum = (likeness < around[:-2]) & (likeness <= around[2:])
+    around = np.pad(cross_correlation, ((1, 1), (0, 0)), constant_values=-np.inf)
+    is_minimum = (cross_correlation < around[:-2]) & (cross_correlation <= around[2:])
     return np.pad(is_minimum, ((1, 0), (0, 0))).cumsum(axis=0)
 
 
@@ -101,7 +105,7 @@ def group(agrees: Flags, segment: Integers) -> Flags:
 
 def onsets(energy: Floats) -> Flags:
     """The frames in which a channel's level changes most sharply: where a note starts or ends in it."""
-    level = 10 * np.log10(np.maximum(energy, 1e-8 * energy.max() + _TINY))
+    level = 10 * np.log10(np.maximum(energy, _ONSET_FLOOR * energy.max() + _TINY))
     change = np.abs(np.diff(level, axis=1, prepend=level[:, :1]))
     found = np.zeros(energy.shape, bool)
     for channel, row in enumerate(change):

@@ -9,15 +9,17 @@ from ...arrays import Floats, Singles
 
 RATE = 11025
 CHANNELS = 128
-_RING_SAMPLES = 2048
+_RING_SAMPLES = 2048  # Room for the filters to ring out, so that the FFT does not wrap them round.
+_ERB_AT_0_HZ, _ERB_PER_HZ = 24.7, 0.108
+_MOST_BOOST = 4  # Outside the bank's span, levelling would otherwise raise noise without bound.
 
 
 def bandwidth(frequency: float | Floats) -> float | Floats:
-    """The ear's equivalent rectangular bandwidth in Hz."""
-    return 24.7 + 0.108 * frequency
+    """The ear's equivalent rectangular bandwidth (ERB) in Hz."""
+    return _ERB_AT_0_HZ + _ERB_PER_HZ * frequency
 
 
-CENTRES = (np.geomspace(bandwidth(80), bandwidth(5000), CHANNELS) - 24.7) / 0.108
+CENTRES = (np.geomspace(bandwidth(80), bandwidth(5000), CHANNELS) - _ERB_AT_0_HZ) / _ERB_PER_HZ
 """Evenly spaced when counted in bandwidths."""
 
 
@@ -44,7 +46,7 @@ class Filterbank:
         for channel, response in zip(channels, self._responses(), strict=True):
             spectrum += fft.rfft(channel, self._size) * response
             gain += response**2
-        return fft.irfft(spectrum / np.maximum(gain, gain.max() / 4), self._size)[: self._length]
+        return fft.irfft(spectrum / np.maximum(gain, gain.max() / _MOST_BOOST), self._size)[: self._length]
 
     def _responses(self) -> Iterator[Singles]:
         for centre in CENTRES.tolist():

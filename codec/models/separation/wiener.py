@@ -21,12 +21,19 @@ _MOMENTS = np.linspace(-0.07, 0.07, 15)
 """The times about a frame's centre at which the pitch is read, so that a glide widens the comb's teeth."""
 _MOMENT_WEIGHTS = np.hanning(len(_MOMENTS) + 2)[1:-1] / np.hanning(len(_MOMENTS) + 2).sum()
 _PITCH_ERROR = 0.003
+"""As a share of the frequency. The comb's teeth widen by this much."""
 _FREE_OF_VOICE = 0.06
+"""Where the comb is lower, a cell counts as accompaniment alone."""
+_HEIGHT_SMOOTHING = (4, 1.5)  # standard deviations, in frames and in bins
+_LEAST_COMB_POWER = 0.001
+_SINGING_SMOOTHING, _LEVEL_SMOOTHING = 4, 2  # standard deviations, in frames
+_BREATH_FLOOR, _CONSONANT_FLOOR = 0.01, 0.1  # as shares of a harmonic's power
+_CONSONANT_HZ = 4000
 _SPECTRA = 40
 _ITERATIONS = 35
 _COMPRESSION = 0.6
 """Magnitudes are fitted at this power, or the loudest notes would take all the spectra."""
-_CAUTION = 4.0
+_OVERSUBTRACTION = 4.0
 """The accompaniment's power counts this many times, as a fit to compressed magnitudes runs low."""
 _TINY = 1e-9
 
@@ -43,7 +50,7 @@ def _gains(melody: Melody, magnitudes: Singles, times: Floats, frequencies: Floa
     magnitudes = magnitudes / magnitudes.max()
     voice = _voice_power(magnitudes, comb, frequencies)
     accompaniment = _accompaniment_power(magnitudes, comb < _FREE_OF_VOICE)
-    return np.divide(voice, voice + _CAUTION * accompaniment + _TINY**2, dtype=np.float32)
+    return np.divide(voice, voice + _OVERSUBTRACTION * accompaniment + _TINY**2, dtype=np.float32)
 
 
 @fast_kernel
@@ -64,11 +71,11 @@ def _comb(pitches: Floats, bins: int) -> Singles:
 
 def _voice_power(magnitudes: Singles, comb: Singles, frequencies: Floats) -> Singles:
     """The comb at the local height of the mix, with a floor for breath that rises in the treble for consonants."""
-    nearby = partial(gaussian_filter, sigma=(4, 1.5))
-    height = nearby(magnitudes**2 * comb) / (nearby(comb**2) + 0.001)
-    singing = gaussian_filter1d(comb.max(axis=1), 4)
-    consonants = np.outer(singing, np.minimum(frequencies / 4000, 1) ** 2).astype(np.float32)
-    return height * (comb**2 + 0.01 + 0.1 * consonants)
+    nearby = partial(gaussian_filter, sigma=_HEIGHT_SMOOTHING)
+    height = nearby(magnitudes**2 * comb) / (nearby(comb**2) + _LEAST_COMB_POWER)
+    singing = gaussian_filter1d(comb.max(axis=1), _SINGING_SMOOTHING)
+    consonants = np.outer(singing, np.minimum(frequencies / _CONSONANT_HZ, 1) ** 2).astype(np.float32)
+    return height * (comb**2 + _BREATH_FLOOR + _CONSONANT_FLOOR * consonants)
 
 
 def _accompaniment_power(magnitudes: Singles, seen: NDArray[np.bool_]) -> Singles:
@@ -81,6 +88,6 @@ def _accompaniment_power(magnitudes: Singles, seen: NDArray[np.bool_]) -> Single
     for _ in range(_ITERATIONS):
         levels *= ((target / (levels @ spectra + _TINY)) @ spectra.T + _TINY) / (weights @ spectra.T + _TINY)
         # Notes outlast a frame, so smooth levels carry them across the cells that the voice hides.
-        levels = gaussian_filter1d(levels, 2, axis=0)
+        levels = gaussian_filter1d(levels, _LEVEL_SMOOTHING, axis=0)
         spectra *= (levels.T @ (target / (levels @ spectra + _TINY)) + _TINY) / (levels.T @ weights + _TINY)
     return (levels @ spectra) ** (2 / _COMPRESSION)

@@ -20,8 +20,9 @@ _KAISER = Kaiser(reach=WINDOW_PERIODS / 2)
 _LOBE_POINTS = np.linspace(-2, 2, 9)  # in bins
 _LOBE_TOP = len(_LOBE_POINTS) // 2
 _FARTHEST_FROM_HARMONIC = 0.25  # of the pitch
-_LEAST_LIKENESS = 0.85
-_QUIETEST = 1e-6
+_LEAST_SIMILARITY = 0.85  # the cosine between a peak and the main lobe
+_QUIETEST = 1e-6  # −120 dBFS
+_REFIT_UP_TO_HARMONICS = (4, 8, 16, 32, np.inf)
 _BATCH_SAMPLES = 1 << 18
 
 
@@ -70,14 +71,14 @@ def _sinusoids(spectra: NDArray[np.complex128], padding: Floats, f0: Floats) -> 
     points = np.rint(centres + _LOBE_POINTS * per_bin).astype(int)
     measured = spectra[rows[:, np.newaxis], points % spectra.shape[1]]
     lobe = _KAISER.lobe((points - centres) / per_bin)
-    likeness = np.vecdot(lobe, np.abs(measured)) / (np.linalg.norm(lobe, axis=1) * np.linalg.norm(measured, axis=1))
+    similarity = np.vecdot(lobe, np.abs(measured)) / (np.linalg.norm(lobe, axis=1) * np.linalg.norm(measured, axis=1))
     # The top of the lobe is what a glide or a neighbour disturbs least.
     phasors = measured[:, _LOBE_TOP] / lobe[:, _LOBE_TOP]
 
     peaks = np.zeros(len(rows), PEAK)
     peaks["frame"], peaks["frequency"] = rows, places
     peaks["amplitude"], peaks["phase"] = np.abs(phasors), np.angle(phasors)
-    return peaks[likeness >= _LEAST_LIKENESS]
+    return peaks[similarity >= _LEAST_SIMILARITY]
 
 
 def _maxima(magnitudes: Floats) -> tuple[Integers, Floats, Floats]:
@@ -94,11 +95,11 @@ def _near_harmonic(rows: Integers, places: Floats, heights: Floats, f0: Floats) 
 
     An error of 1% in the pitch puts harmonic 25 out of reach, so the pitch is fitted again to ever higher peaks.
     """
-    for highest in (4, 8, 16, 32, np.inf):
+    for highest in _REFIT_UP_TO_HARMONICS:
         multiples = places / f0[rows]
         numbers = np.rint(multiples)
         near = (numbers >= 1) & (numbers <= highest) & (np.abs(multiples - numbers) <= _FARTHEST_FROM_HARMONIC)
         weights = near * heights * numbers
-        moment, inertia = (np.bincount(rows, weights * factor, len(f0)) for factor in (places, numbers))
-        f0 = np.divide(moment, inertia, out=f0.copy(), where=inertia > 0)
+        numerator, denominator = (np.bincount(rows, weights * factor, len(f0)) for factor in (places, numbers))
+        f0 = np.divide(numerator, denominator, out=f0.copy(), where=denominator > 0)
     return near

@@ -5,9 +5,10 @@ import numpy as np
 from ...arrays import Floats, Integers
 from .partial_peaks import Peaks
 
+# α and β of the paper's equation 13, which asks only that α < β and α + β = 1.
 _FREQUENCY_WEIGHT = 0.4
 _AMPLITUDE_WEIGHT = 0.6
-_LEAST_PROBABILITY = 0.67
+_LEAST_PROBABILITY = 0.67  # for a birth and a death alike
 
 
 def number_tracks(peaks: Peaks, f0: Floats) -> Integers:
@@ -42,8 +43,9 @@ def _candidates(peaks: Peaks) -> tuple[Integers, Integers]:
 
 def _transition_probability(earlier: Peaks, later: Peaks, f0: Floats) -> Floats:
     # Measured against the frequency itself, a hop to the next harmonic would cost almost nothing at the top of the
-    # spectrum. So the step is measured in channels, each as wide as the mean pitch of the two frames.
-    channel = (f0[earlier["frame"]] + f0[later["frame"]]) / 2
-    step = np.abs(later["frequency"] - earlier["frequency"]) / (channel / 2)
-    swell = np.abs(later["amplitude"] - earlier["amplitude"]) / np.maximum(later["amplitude"], earlier["amplitude"])
-    return np.exp(-(_FREQUENCY_WEIGHT * step + _AMPLITUDE_WEIGHT * swell))
+    # spectrum. So the step is measured against half the mean pitch of the two frames.
+    mean_f0 = (f0[earlier["frame"]] + f0[later["frame"]]) / 2
+    frequency_step = np.abs(later["frequency"] - earlier["frequency"]) / (mean_f0 / 2)
+    louder = np.maximum(later["amplitude"], earlier["amplitude"])
+    amplitude_step = np.abs(later["amplitude"] - earlier["amplitude"]) / louder
+    return np.exp(-(_FREQUENCY_WEIGHT * frequency_step + _AMPLITUDE_WEIGHT * amplitude_step))

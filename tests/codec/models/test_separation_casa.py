@@ -37,9 +37,9 @@ def test_two_tones_fall_in_two_segments_and_only_a_harmonic_agrees():
     features = measure(Filterbank(len(signal)).analyse(signal), np.full(len(signal[::HOP]), 200.0))
     harmonic, stranger = np.searchsorted(CENTRES, [3000, 1100])
     assert features.agrees[[harmonic, stranger], 10].tolist() == [True, False]
-    assert features.likeness[[harmonic, stranger], 10].min() > 0.99
-    assert features.likeness[stranger:harmonic, 10].min() < 0.95
-    assert segments(features.likeness)[harmonic, 10] != segments(features.likeness)[stranger, 10]
+    assert features.cross_correlation[[harmonic, stranger], 10].min() > 0.99
+    assert features.cross_correlation[stranger:harmonic, 10].min() < 0.95
+    assert segments(features.cross_correlation)[harmonic, 10] != segments(features.cross_correlation)[stranger, 10]
 
 
 def test_segments_are_cut_at_minima_and_go_with_their_majority():

@@ -24,7 +24,7 @@ from ..terminal import explain
 from ..training.train import assemble, refit_priors
 from .clips import Clip, audio_files, load_clips
 from .markdown import markdown_table
-from .measures import MEASURES, TITLES, mean_score
+from .measures import MEASURES, TITLES, is_available, mean_score
 from .scoring import Scorer, open_scorer
 
 KBPS = {"narrow": 8, "wide": 13}
@@ -110,14 +110,15 @@ def main() -> None:
     parser.add_argument("--training-clips", type=int, default=12, metavar="N", help="(default: %(default)s)")
     parser.add_argument("--clips", type=int, default=10, metavar="N", help="to score (default: %(default)s)")
     parser.add_argument("--bands", nargs="+", choices=BAND_RATES, default=list(BAND_RATES))
-    parser.add_argument("--measures", nargs="+", choices=MEASURES, default=["pesq", "estoi"])
+    parser.add_argument("--measures", nargs="+", choices=MEASURES, help="(default: pesq, estoi, and mos if installed)")
     parser.add_argument("--effort", type=int, choices=range(1, MAX_EFFORT + 1), default=DEFAULT_EFFORT)
     parser.add_argument("-j", "--jobs", type=int, default=1, help="score in this many processes")
     arguments = parser.parse_args()
     if min(arguments.clips, arguments.training_clips) < 1:
         parser.error("the numbers of clips must be 1 or more")
+    measures = arguments.measures or ["pesq", "estoi", *filter(is_available, ["mos"])]
     try:
-        with open_scorer(arguments.measures, arguments.jobs) as scorer:
+        with open_scorer(measures, arguments.jobs) as scorer:
             print(ablation_table(arguments, scorer))
     except (RingletError, OSError) as error:
         parser.exit(1, f"error: {explain(error)}\n")

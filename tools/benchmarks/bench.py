@@ -4,7 +4,7 @@ import math
 import time
 import warnings
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -100,6 +100,9 @@ class Bench:
         """How `peer` does at a measured `kbps`. Beyond its range its nearest setting stands in, as the result shows."""
         return interpolate([trial.result for trial in self.trials_around(peer, kbps)], kbps)
 
+    def best_at_measured_rate(self, peers: Sequence[Peer], kbps: float) -> Result:
+        return best_of([self.at_measured_rate(peer, kbps) for peer in peers])
+
     def trials_around(self, peer: Peer, kbps: float) -> list[Trial]:
         """Trials of the settings of `peer` whose measured rates lie on either side of `kbps`."""
         settings = peer.settings[peer.rate]
@@ -128,6 +131,13 @@ class Bench:
             if titles := [TITLES[measure] for measure, scores in clip_scores.items() if math.isnan(scores[index])]:
                 message = f"{clip.name} holds too little speech for {' and '.join(titles)}, and is left out there"
                 warnings.warn(message, RingletWarning, stacklevel=3)
+
+
+def best_of(results: Collection[Result]) -> Result:
+    """The best score in each measure, at the highest of the rates, with the speeds of the first."""
+    first = next(iter(results))
+    scores = {measure: max(result.scores[measure] for result in results) for measure in first.scores}
+    return replace(first, kbps=max(result.kbps for result in results), scores=scores)
 
 
 def interpolate(results: Sequence[Result], kbps: float) -> Result:

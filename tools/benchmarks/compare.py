@@ -1,79 +1,49 @@
 """The work of `ringlet compare`: Ringlet beside the installed codecs, on a folder of speech."""
 
-import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from itertools import product
 from pathlib import Path
 
 from ringlet.arrays import Pcm
-from ringlet.errors import InputError, RingletError, RingletWarning
-from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings
+from ringlet.errors import InputError
+from ringlet.settings import BAND_RATES
 
 from ..audio.writer import create_audio
 from ..progress import progress
-from .bench import Bench, Result, Trial
+from .bench import Bench, Result, Trial, best_of
 from .clips import Clip, load_clips
-from .contenders import Codec, RingletCut, RingletFile
-from .libraries import library
-from .measures import MEASURES, align, require
-from .peers import PEERS, Opus
+from .compare_plan import CODECS, Plan
+from .contenders import Codec, Ringlet
+from .measures import align, mean_score
 from .scoring import Scorer
-
-CODECS = (RingletFile.name, RingletCut.name, *PEERS)
-USUAL_KBPS = {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24)}
 
 
 @dataclass(frozen=True)
-class Plan:
-    """The trials to run in one band."""
+class Match:
+    """A trial of Ringlet, and each way to run Opus at the same measured rate, by name."""
 
-    band: str
-    codecs: list[Codec]
-    opus_kbps: Sequence[float]
-    """Opus, if it is wanted, runs on either side of Ringlet's measured rates, or without Ringlet, of these."""
+    trial: Trial
+    opus: dict[str, Result]
+
+    @property
+    def best_opus(self) -> Result:
+        return best_of(self.opus.values())
 
 
 @dataclass(frozen=True)
 class BandReport:
     band: str
+    loss: float
     clips: list[Clip]
     trials: list[Trial]
-    versus_opus: list[tuple[Trial, Result]]
-    """Each trial of Ringlet, with Opus at the same measured rate."""
+    matches: list[Match]
+    original_mos: float | None
+    """Distill-MOS has no reference, so the originals have a score of their own."""
 
     @property
     def seconds(self) -> float:
         return sum(clip.seconds for clip in self.clips)
-
-
-def choose_measures(asked: Sequence[str]) -> list[str]:
-    """The measures asked for; by default all, or all but ViSQOL where that is missing."""
-    measures = _among(asked, tuple(MEASURES), "measure")
-    for measure in measures:
-        try:
-            require(measure)
-        except RingletError as error:
-            if asked or measure != "visqol":
-                raise
-            warnings.warn(f"going on without ViSQOL: {error}", RingletWarning, stacklevel=2)
-            return [other for other in measures if other != measure]
-    return measures
-
-
-def plan_bands(bands: Sequence[str], codecs: Sequence[str], kbps: Sequence[float], effort: int) -> list[Plan]:
-    """What to run. An empty choice means both bands, every installed codec, or the usual rates."""
-    bands, codecs = _among(bands, tuple(BAND_RATES), "band"), _choose_codecs(codecs)
-    Settings(effort=effort).check(BAND_RATES[bands[0]])
-    for value in kbps:
-        if not any(_fits(value, band) for band in bands):
-            ranges = ("{} to {} kb/s {}band".format(*KBPS_RANGES[BAND_RATES[band]], band) for band in bands)
-            raise InputError(f"the bit rate must be {' or '.join(ranges)}, not {value:g}")
-    plans = [_plan(band, codecs, sorted({*(kbps or USUAL_KBPS[band])}), effort) for band in bands]
-    if not (plans := [plan for plan in plans if plan.codecs or plan.opus_kbps]):
-        raise InputError(f"nothing to compare: {' and '.join(codecs)} cannot run in that band at those rates")
-    return plans
 
 
 def check_keep_folder(keep: Path, plans: Sequence[Plan], folder: Path, *, force: bool) -> None:
@@ -87,63 +57,31 @@ def check_keep_folder(keep: Path, plans: Sequence[Plan], folder: Path, *, force:
 
 
 def compare_band(folder: Path, plan: Plan, scorer: Scorer, *, keep: Path | None, force: bool) -> BandReport:
-    rate = BAND_RATES[plan.band]
-    clips = load_clips(folder, rate)
-    bench = Bench(clips, scorer, keep=_keeper(keep / plan.band, clips, force) if keep else None)
-    versus_opus = []
-    with progress(f"{plan.band}band", len(plan.codecs) or None) as advance:
-        for codec in plan.codecs:
+    clips = load_clips(folder, BAND_RATES[plan.band])
+    bench = Bench(clips, scorer, plan.loss, keep=_keeper(keep / plan.band, clips, force) if keep else None)
+    codecs = sorted({codec for at_rate in plan.codecs.values() for codec in at_rate}, key=_place_in_table)
+    matches = []
+    with progress(f"{plan.band}band", len(codecs) or None) as advance:
+        for codec in codecs:
             trial = bench.trial(codec)
-            if plan.opus_kbps and isinstance(codec, RingletFile) and trial.result.kbps:
-                versus_opus.append((trial, bench.at_measured_rate(Opus(rate), trial.result.kbps)))
+            if plan.opus and isinstance(codec, Ringlet) and (kbps := trial.result.kbps):
+                matches.append(Match(trial, {opus.name: bench.at_measured_rate(opus, kbps) for opus in plan.opus}))
             advance(1)
-        if not versus_opus:
-            for kbps in plan.opus_kbps:
-                bench.trials_around(Opus(rate), kbps)
-    trials = sorted(bench.trials.values(), key=lambda trial: (CODECS.index(trial.codec.name), trial.codec.kbps))
-    return BandReport(plan.band, clips, trials, versus_opus)
+        if not matches:
+            for opus, kbps in product(plan.opus, plan.codecs):
+                bench.trials_around(opus, kbps)
+    trials = [bench.trials[codec] for codec in sorted(bench.trials, key=_place_in_table)]
+    return BandReport(plan.band, plan.loss, clips, trials, matches, _original_mos(clips, scorer))
 
 
-def _among(asked: Sequence[str], known: Sequence[str], kind: str) -> list[str]:
-    for name in asked:
-        if name.lower() not in known:
-            raise InputError(f"there is no {kind} called {name!r}: choose from {', '.join(known)}")
-    return [name for name in known if not asked or name in map(str.lower, asked)]
+def _place_in_table(codec: Codec) -> tuple[int, float]:
+    return list(CODECS).index(codec.name), codec.kbps
 
 
-def _choose_codecs(asked: Sequence[str]) -> list[str]:
-    codecs = _among(asked, CODECS, "codec")
-    missing = [name for name in codecs if name in PEERS and not PEERS[name].is_installed()]
-    if missing and asked:
-        for name in PEERS[missing[0]].libraries:
-            library(name)  # This raises the error that names it.
-    if missing:
-        titles = ", ".join(PEERS[name].title for name in missing)
-        warnings.warn(f"not installed, and left out: {titles}", RingletWarning, stacklevel=3)
-    return [name for name in codecs if name not in missing]
-
-
-def _fits(kbps: float, band: str) -> bool:
-    low, high = KBPS_RANGES[BAND_RATES[band]]
-    return low <= kbps <= high
-
-
-def _plan(band: str, names: Sequence[str], wanted_kbps: Sequence[float], effort: int) -> Plan:
-    rate, rates = BAND_RATES[band], [kbps for kbps in wanted_kbps if _fits(kbps, band)]
-    codecs: list[Codec] = []
-    if RingletFile.name in names:
-        codecs += [RingletFile(rate, kbps, effort) for kbps in rates]
-    if RingletCut.name in names:
-        codecs += [RingletCut(rate, kbps, effort) for kbps in rates if kbps < RingletCut.cut_from]
-    for name, peer in PEERS.items():
-        if name in names and peer is not Opus and rate in peer.settings:
-            nearest = {min(peer.settings[rate], key=partial(_ratio_apart, kbps)) for kbps in rates}
-            codecs += [peer(rate, setting) for setting in sorted(nearest)]
-    return Plan(band, codecs, rates if Opus.name in names else ())
-
-
-def _ratio_apart(first: float, second: float) -> float:
-    return abs(math.log(first / second))
+def _original_mos(clips: Sequence[Clip], scorer: Scorer) -> float | None:
+    if "mos" not in scorer.measures:
+        return None
+    return mean_score(Scorer(("mos",), scorer.pool).scores(clips, [clip.samples for clip in clips])["mos"])
 
 
 def _keeper(folder: Path, clips: Sequence[Clip], force: bool) -> Callable[[Codec, Sequence[Pcm]], None]:

@@ -9,16 +9,23 @@ from .compare import BandReport
 from .measures import TITLES
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
+_HOLLOW = {"linestyle": "--", "markerfacecolor": "white"}
 STYLES: dict[str, dict[str, Any]] = {
     "ringlet": {"color": "#D55E00", "marker": "o", "linewidth": 2.4, "zorder": 4},
-    "ringlet-cut": {"color": "#D55E00", "marker": "o", "linestyle": "--", "markerfacecolor": "white", "zorder": 3},
-    "opus": {"color": "#0072B2", "marker": "s", "linewidth": 2.4},
+    "ringlet-cut": {"color": "#D55E00", "marker": "x", "linestyle": ":", "zorder": 3},
+    "ringlet-live": {"color": "#D55E00", "marker": "o", "zorder": 3, **_HOLLOW},
+    "ringlet-redundant": {"color": "#D55E00", "marker": "D", "linewidth": 2.4, "zorder": 4},
+    "opus": {"color": "#0072B2", "marker": "s", "linewidth": 2},
+    "opus-audio": {"color": "#56B4E9", "marker": "s", "linewidth": 2},
+    "opus-fec": {"color": "#0072B2", "marker": "D", **_HOLLOW},
+    "opus-audio-fec": {"color": "#56B4E9", "marker": "D", **_HOLLOW},
     "amr-nb": {"color": "#009E73", "marker": "^"},
     "amr-wb": {"color": "#009E73", "marker": "v"},
     "g729": {"color": "#000000", "marker": "D"},
     "speex": {"color": "#CC79A7", "marker": "P"},
     "codec2": {"color": "#E69F00", "marker": "X"},
 }
+LEGEND_COLUMN_INCHES = 2.2
 KBPS_TICKS = (3, 4, 6, 8, 12, 16, 24, 32, 48)
 SPEED_TICKS = (0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
@@ -31,7 +38,8 @@ def draw_comparison(reports: Sequence[BandReport], title: str) -> Any:
     for axes, (report, quantity) in zip(panels, [(r, q) for r in reports for q in quantities], strict=True):
         _draw_panel(axes, report, quantity)
     lines = {line.get_label(): line for axes in panels for line in axes.lines}
-    figure.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=len(lines), frameon=False)
+    columns = min(len(lines), int(size[0] / LEGEND_COLUMN_INCHES))
+    figure.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=columns, frameon=False)
     return figure
 
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any
 
 from .bench import Result, Trial
-from .compare import BandReport
+from .compare import BandReport, Match
 from .contenders import RingletCut
 from .markdown import markdown_table, score_cell
 from .measures import TITLES
@@ -16,10 +16,11 @@ from .peers import Opus
 
 def conditions_line(reports: Sequence[BandReport], effort: int) -> str:
     """The versions and settings that the figures depend on."""
-    names = _codec_names(reports)
+    codecs = [trial.codec for report in reports for trial in report.trials]
     parts = [f"Ringlet {version('ringlet')} at effort {effort}"]
-    parts += [f"cut from {RingletCut.cut_from:g} kb/s"] if RingletCut.name in names else []
-    parts += [f"{Opus.version()} at complexity 10"] if Opus.name in names else []
+    parts += [f"cut from {RingletCut.cut_from:g} kb/s"] if any(isinstance(c, RingletCut) for c in codecs) else []
+    parts += [f"{Opus.version()} at complexity 10, VoIP unless marked audio"] if _ran_opus(reports) else []
+    parts += [f"{100 * reports[0].loss:g}% of packets lost"] if reports[0].loss else []
     return "; ".join(parts)
 
 
@@ -28,23 +29,27 @@ def as_tables(reports: Sequence[BandReport], effort: int) -> str:
     for report in reports:
         files = f"{len(report.clips)} file{'s' * (len(report.clips) != 1)}"
         sections += [f"{report.band.capitalize()}band: {files}, {report.seconds:.0f} s", _results_table(report.trials)]
-        if report.versus_opus:
-            sections += ["Lead over Opus at equal measured rate:", _leads_table(report.versus_opus)]
+        if report.original_mos is not None:
+            sections += [f"Distill-MOS of the originals: {score_cell('mos', report.original_mos)}"]
+        if report.matches:
+            sections += [_leads_heading(list(report.matches[0].opus)), _leads_table(report.matches)]
     return "\n\n".join(sections)
 
 
 def as_json(reports: Sequence[BandReport], effort: int) -> str:
     document = {
         "ringlet_version": version("ringlet"),
-        "opus_version": Opus.version() if Opus.name in _codec_names(reports) else None,
+        "opus_version": Opus.version() if _ran_opus(reports) else None,
         "effort": effort,
         "cut_from": RingletCut.cut_from,
+        "loss_percent": 100.0 * reports[0].loss,
         "bands": {
             report.band: {
                 "files": [clip.name for clip in report.clips],
                 "seconds": report.seconds,
+                "original_mos": report.original_mos,
                 "results": [_result_entry(trial) for trial in report.trials],
-                "leads_over_opus": [_lead_entry(trial, opus) for trial, opus in report.versus_opus],
+                "leads_over_opus": [_lead_entry(match) for match in report.matches],
             }
             for report in reports
         },
@@ -52,8 +57,8 @@ def as_json(reports: Sequence[BandReport], effort: int) -> str:
     return json.dumps(_rounded(document), indent=2)
 
 
-def _codec_names(reports: Sequence[BandReport]) -> set[str]:
-    return {trial.codec.name for report in reports for trial in report.trials}
+def _ran_opus(reports: Sequence[BandReport]) -> bool:
+    return any(isinstance(trial.codec, Opus) for report in reports for trial in report.trials)
 
 
 def _results_table(trials: Sequence[Trial]) -> str:
@@ -71,7 +76,13 @@ def _results_table(trials: Sequence[Trial]) -> str:
     return markdown_table(["Codec", "Set to", "kb/s", *titles, "Encode", "Decode", "Both"], rows)
 
 
-def _leads_table(pairs: Sequence[tuple[Trial, Result]]) -> str:
+def _leads_heading(names: Sequence[str]) -> str:
+    rival = f"in each measure the best of {', '.join(names)}" if len(names) > 1 else f"{names[0]} alone"
+    return f"Lead over Opus at equal measured rate ({rival}):"
+
+
+def _leads_table(matches: Sequence[Match]) -> str:
+    pairs = [(match.trial, match.best_opus) for match in matches]
     titles = [TITLES[measure] for measure in pairs[0][1].scores]
     rows = [
         [
@@ -96,9 +107,14 @@ def _result_entry(trial: Trial) -> dict[str, Any]:
     return {**_identity(trial), **result.scores, **speeds, "per_file": trial.clip_scores}
 
 
-def _lead_entry(trial: Trial, opus: Result) -> dict[str, Any]:
-    ratio = trial.result.speed / opus.speed
-    return {**_identity(trial), "opus_kbps": opus.kbps, **trial.result.lead_over(opus), "speed_ratio": ratio}
+def _lead_entry(match: Match) -> dict[str, Any]:
+    ours = match.trial.result
+    over_each = {name: _lead(ours, opus) for name, opus in match.opus.items()}
+    return {**_identity(match.trial), **_lead(ours, match.best_opus), "over_each": over_each}
+
+
+def _lead(ours: Result, opus: Result) -> dict[str, float]:
+    return {"opus_kbps": opus.kbps, **ours.lead_over(opus), "speed_ratio": ours.speed / opus.speed}
 
 
 def _rounded(value: Any) -> Any:

@@ -2,6 +2,7 @@
 
     python -m ringlet.tools.benchmarks.conditions FOLDER --singing SONGS --worst PICTURES
 
+In each measure, Opus counts by the better of its VoIP and audio applications.
 Men and women are told apart by _m_ and _f_ in the file names. Each codec is scored against its own input, noise and
 reverberation included. A level is lowered where a file would clip, and its row names the mean level that was reached.
 """
@@ -25,7 +26,7 @@ from .contenders import RingletFile
 from .degradations import with_noise, with_reverberation
 from .markdown import markdown_table, score_cell
 from .measures import TITLES, align
-from .peers import Opus
+from .peers import Opus, OpusAudio
 from .scoring import Scorer
 
 SNR_DB = 15
@@ -45,7 +46,7 @@ def _rows(band: str, arguments: argparse.Namespace, scorer: Scorer) -> Iterator[
     for condition, bench in _conditions(rate, arguments, scorer):
         for kbps in getattr(arguments, band):
             trial = bench.trial(RingletFile(rate, kbps, arguments.effort))
-            opus = bench.at_measured_rate(Opus(rate), trial.result.kbps)
+            opus = bench.best_at_measured_rate([Opus(rate), OpusAudio(rate)], trial.result.kbps)
             row = [band, condition, str(len(bench.clips)), f"{trial.result.kbps:.2f}", f"{opus.kbps:.2f}"]
             for name, lead in trial.result.lead_over(opus).items():
                 row += [score_cell(name, trial.result.scores[name]), score_cell(name, lead, signed=True)]

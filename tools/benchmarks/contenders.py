@@ -15,6 +15,8 @@ from ringlet.settings import DEFAULT_EFFORT, DEFAULT_KBPS, FRAMES_PER_SECOND
 
 from .measures import align
 
+REDUNDANCY_SHARE = 0.35
+
 
 @dataclass(frozen=True)
 class Codec(ABC):
@@ -25,6 +27,8 @@ class Codec(ABC):
 
     name: ClassVar[str]
     title: ClassVar[str]
+    fec: ClassVar[bool] = False
+    """Whether it spends a part of its rate on repairing lost packets."""
 
     @abstractmethod
     def encode(self, samples: Pcm) -> list[bytes]: ...
@@ -47,10 +51,12 @@ class ConcealingCodec(Codec):
 
 
 @dataclass(frozen=True)
-class RingletFile(Codec):
-    """Ringlet as `ringlet encode` runs it. The stream's one item is the file."""
-
+class Ringlet(Codec):
     effort: int = DEFAULT_EFFORT
+
+
+class RingletFile(Ringlet):
+    """Ringlet as `ringlet encode` runs it, looking seconds ahead. The stream's one item is the file."""
 
     name = "ringlet"
     title = "Ringlet"
@@ -80,17 +86,18 @@ class RingletCut(RingletFile):
 
 
 @dataclass(frozen=True)
-class RingletCall(ConcealingCodec):
-    """Ringlet as a live call runs it, frame by frame. `redundancy` is a part of `kbps`."""
+class RingletLive(Ringlet, ConcealingCodec):
+    """Ringlet as a call runs it, frame by frame."""
 
-    effort: int = DEFAULT_EFFORT
-    redundancy: float = 0
+    redundancy_share: float = 0
+    """Of `kbps`."""
 
-    name = "ringlet-call"
-    title = "Ringlet"
+    name = "ringlet-live"
+    title = "Ringlet, live"
 
     def encode(self, samples: Pcm) -> list[bytes]:
-        encoder = ringlet.Encoder(self.rate, kbps=self.kbps, effort=self.effort, redundancy=self.redundancy)
+        redundancy = self.redundancy_share * self.kbps
+        encoder = ringlet.Encoder(self.rate, kbps=self.kbps, effort=self.effort, redundancy=redundancy)
         return [encoder.encode(frame) for frame in whole_frames(samples, self.rate // FRAMES_PER_SECOND)]
 
     def decode(self, stream: Sequence[bytes | None]) -> Pcm:
@@ -101,6 +108,20 @@ class RingletCall(ConcealingCodec):
                 for packet, following in zip(stream, [*stream[1:], None], strict=True)
             ]
         )
+
+
+@dataclass(frozen=True)
+class RingletRedundant(RingletLive):
+    redundancy_share: float = REDUNDANCY_SHARE
+
+    name = "ringlet-redundant"
+    title = "Ringlet, redundant"
+    fec = True
+
+
+RINGLETS: dict[str, type[Ringlet]] = {
+    kind.name: kind for kind in (RingletFile, RingletCut, RingletLive, RingletRedundant)
+}
 
 
 def whole_frames(samples: Pcm, size: int) -> Pcm:

@@ -3,8 +3,9 @@
     python -m ringlet.tools.benchmarks.loss FOLDER
 
 Every codec loses the same packets. Ringlet runs frame by frame; Opus is told the loss, and is interpolated to the
-measured total rate of each row. Redundancy and FEC both have the decoder wait for the packet after a lost one.
-libopus sends no FEC at low rates, so the last column gives the share of its packets that carried any.
+measured total rate of each row. In each measure it counts by the better of its VoIP and audio applications.
+Redundancy and FEC both have the decoder wait for the packet after a lost one. libopus sends no FEC at low rates, so
+the last column gives the share of its VoIP packets that carried any.
 """
 
 import argparse
@@ -17,10 +18,10 @@ from ringlet.settings import BAND_RATES
 from .arguments import benchmark_parser, print_benchmark
 from .bench import Bench
 from .clips import load_clips
-from .contenders import RingletCall
+from .contenders import REDUNDANCY_SHARE, RingletLive
 from .markdown import markdown_table, score_cell
 from .measures import TITLES
-from .peers import Opus
+from .peers import Opus, OpusAudio, OpusAudioFec, OpusFec
 from .scoring import Scorer
 
 
@@ -33,13 +34,14 @@ def loss_table(arguments: argparse.Namespace, scorer: Scorer) -> str:
 def _rows(band: str, arguments: argparse.Namespace, scorer: Scorer) -> Iterator[list[str]]:
     rate, loss = BAND_RATES[band], arguments.loss / 100
     bench = Bench(load_clips(arguments.folder, rate, every=arguments.every), scorer, loss=loss)
-    plain, with_fec = Opus(rate, expected_loss=loss), Opus(rate, expected_loss=loss, fec=True)
+    plain = [Opus(rate, expected_loss=loss), OpusAudio(rate, expected_loss=loss)]
+    with_fec = [OpusFec(rate, expected_loss=loss), OpusAudioFec(rate, expected_loss=loss)]
     for kbps in getattr(arguments, band):
-        for redundancy in (0, *(share * kbps for share in arguments.redundancy)):
-            ours = bench.trial(RingletCall(rate, kbps, arguments.effort, redundancy)).result
-            results = ours, bench.at_measured_rate(plain, ours.kbps), bench.at_measured_rate(with_fec, ours.kbps)
+        for share in (0, *arguments.redundancy):
+            ours = bench.trial(RingletLive(rate, kbps, arguments.effort, share)).result
+            results = ours, *(bench.best_at_measured_rate(kinds, ours.kbps) for kinds in (plain, with_fec))
             scores = [score_cell(name, result.scores[name]) for name in scorer.measures for result in results]
-            yield [band, f"{redundancy:.3g}", f"{ours.kbps:.2f}", *scores, _fec_share(bench, with_fec, ours.kbps)]
+            yield [band, f"{share * kbps:.3g}", f"{ours.kbps:.2f}", *scores, _fec_share(bench, with_fec[0], ours.kbps)]
 
 
 def _fec_share(bench: Bench, opus: Opus, kbps: float) -> str:
@@ -52,7 +54,12 @@ def main() -> None:
     parser = benchmark_parser(__doc__, kbps={"narrow": [8, 20], "wide": [13, 24]}, every=1)
     parser.add_argument("--loss", type=float, default=10, metavar="PERCENT", help="packets lost (default: 10)")
     parser.add_argument(
-        "--redundancy", type=float, nargs="+", default=[0.35], metavar="SHARE", help="of the total rate (default: 0.35)"
+        "--redundancy",
+        type=float,
+        nargs="+",
+        default=[REDUNDANCY_SHARE],
+        metavar="SHARE",
+        help=f"of the total rate (default: {REDUNDANCY_SHARE})",
     )
     print_benchmark(parser, loss_table)
 

@@ -14,9 +14,11 @@ import soxr
 from scipy.signal import correlate
 
 from ringlet.arrays import Floats, Pcm
+from ringlet.errors import RingletError
 from ringlet.pcm.samples import mono_floats
 
 from ..extras import import_extra
+from . import distill_mos
 
 Signal = Floats | Pcm
 
@@ -53,15 +55,28 @@ def visqol(reference: Signal, decoded: Signal, rate: int) -> float:
     return _mean_over_pieces(_visqol, reference, decoded, rate)
 
 
-MEASURES = {"pesq": pesq, "estoi": estoi, "visqol": visqol}
+def mos(reference: Signal, decoded: Signal, rate: int) -> float:
+    """Distill-MOS, from 1 to 5. It judges `decoded` alone: `reference` only shows where there is speech."""
+    return _mean_over_pieces(_mos, reference, decoded, rate)
+
+
+MEASURES = {"pesq": pesq, "estoi": estoi, "visqol": visqol, "mos": mos}
 """Each takes aligned signals of one length, and gives NaN where the original is too short or holds no speech."""
-TITLES = {"pesq": "PESQ", "estoi": "ESTOI", "visqol": "ViSQOL"}
+TITLES = {"pesq": "PESQ", "estoi": "ESTOI", "visqol": "ViSQOL", "mos": "Distill-MOS"}
 _PACKAGES = {"pesq": "pesq", "estoi": "pystoi", "visqol": "visqol"}
 
 
 def require(measure: str) -> Any:
-    """The package behind `measure`, or an error that says how to install it."""
-    return import_extra(_PACKAGES[measure], extra="measures")
+    """The package or model behind `measure`, or an error that says how to install it."""
+    return distill_mos.load_model() if measure == "mos" else import_extra(_PACKAGES[measure], extra="measures")
+
+
+def is_available(measure: str) -> bool:
+    try:
+        require(measure)
+    except RingletError:
+        return False
+    return True
 
 
 def score(reference: Signal, decoded: Signal, rate: int, measures: Iterable[str]) -> dict[str, float]:
@@ -119,6 +134,10 @@ def _visqol(reference: Floats, decoded: Floats, rate: int) -> float:
         return float(meter.measure_from_arrays(reference, decoded, 16000).moslqo)
     except (ValueError, IndexError):  # It found no patch of speech to compare.
         return math.nan
+
+
+def _mos(_reference: Floats, decoded: Floats, rate: int) -> float:
+    return distill_mos.predict(decoded, rate) if decoded.any() else 1.0
 
 
 @cache

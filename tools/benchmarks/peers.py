@@ -14,7 +14,7 @@ from ringlet.errors import RingletError
 from ringlet.settings import FRAMES_PER_SECOND
 
 from .contenders import Codec, ConcealingCodec, whole_frames
-from .libraries import is_installed, library, pointer_from, row_pointers, state
+from .libraries import is_installed, library, opus_version, pointer_from, row_pointers, state
 
 PACKET_ROOM = 1500
 
@@ -47,16 +47,14 @@ class Peer(Codec):
 
 @dataclass(frozen=True)
 class Opus(Peer, ConcealingCodec):
-    """Variable rate, 20 ms, the VoIP application, complexity 10, held to the whole band of `rate`.
-
-    With `fec`, libopus may narrow the band to pay for it, or leave it out at low rates.
-    """
+    """Variable rate, 20 ms, complexity 10, held to the whole band of `rate`. VoIP high-passes its input."""
 
     expected_loss: float = 0
-    fec: bool = False
 
     name = "opus"
     title = "Opus"
+    application: ClassVar[int] = 2048  # OPUS_APPLICATION_VOIP
+    signal: ClassVar[int] = -1000  # OPUS_AUTO
     libraries = ("opus",)
     settings: ClassVar = {
         8000: (6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 36, 44),
@@ -65,9 +63,7 @@ class Opus(Peer, ConcealingCodec):
 
     @staticmethod
     def version() -> str:
-        text = library("opus").opus_get_version_string
-        text.restype = ctypes.c_char_p
-        return str(text().decode())
+        return opus_version(library("opus"))
 
     @staticmethod
     def carries_fec(packet: bytes) -> bool:
@@ -75,8 +71,10 @@ class Opus(Peer, ConcealingCodec):
         return len(packet) > 1 and packet[0] >> 3 < 16 and bool(packet[1] & 0x40)
 
     def encode(self, samples: Pcm) -> list[bytes]:
-        opus, packet, voip = library("opus"), ctypes.create_string_buffer(PACKET_ROOM), 2048
-        with state(opus.opus_encoder_create, opus.opus_encoder_destroy, self.rate, 1, voip, None) as encoder:
+        opus, packet = library("opus"), ctypes.create_string_buffer(PACKET_ROOM)
+        with state(
+            opus.opus_encoder_create, opus.opus_encoder_destroy, self.rate, 1, self.application, None
+        ) as encoder:
             self._configure(opus, encoder)
             return [
                 string_at(packet, self._checked(opus.opus_encode(encoder, frame, self.frame_size, packet, PACKET_ROOM)))
@@ -99,6 +97,7 @@ class Opus(Peer, ConcealingCodec):
             4010: 10,  # OPUS_SET_COMPLEXITY
             4012: int(self.fec),  # OPUS_SET_INBAND_FEC
             4014: round(self.expected_loss * 100),  # OPUS_SET_PACKET_LOSS_PERC
+            4024: self.signal,  # OPUS_SET_SIGNAL
         }
         # Naming the fixed arguments alone tells ctypes that the function is variadic, which matters on ARM Macs.
         opus.opus_encoder_ctl.argtypes = (ctypes.c_void_p, ctypes.c_int)
@@ -110,6 +109,29 @@ class Opus(Peer, ConcealingCodec):
         if result < 0:
             raise RingletError(f"libopus failed with error {result}")
         return result
+
+
+class OpusAudio(Opus):
+    """No high-pass. It is told that the input is a voice, or it might choose its mode for music."""
+
+    name = "opus-audio"
+    title = "Opus, audio"
+    application = 2049  # OPUS_APPLICATION_AUDIO
+    signal = 3001  # OPUS_SIGNAL_VOICE
+
+
+class OpusFec(Opus):
+    """libopus may narrow the band to pay for in-band FEC, or leave it out at low rates."""
+
+    name = "opus-fec"
+    title = "Opus, FEC"
+    fec = True
+
+
+class OpusAudioFec(OpusAudio):
+    name = "opus-audio-fec"
+    title = "Opus, audio, FEC"
+    fec = True
 
 
 @dataclass(frozen=True)
@@ -258,4 +280,6 @@ class Codec2(Peer):
         return frames.ravel()
 
 
-PEERS: dict[str, type[Peer]] = {peer.name: peer for peer in (Opus, AmrNarrow, AmrWide, G729, Speex, Codec2)}
+PEERS: dict[str, type[Peer]] = {
+    peer.name: peer for peer in (Opus, OpusAudio, OpusFec, OpusAudioFec, AmrNarrow, AmrWide, G729, Speex, Codec2)
+}

@@ -1,5 +1,6 @@
 import json
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 import soundfile
 from checkout import SAMPLES
 
-from ringlet.tools.benchmarks import peers
+from ringlet.tools.benchmarks import distill_mos, measures, peers
 from ringlet.tools.cli.app import main
 
 pesq = pytest.importorskip("pesq", reason="needs the measures extra")
@@ -24,6 +25,12 @@ def folder(tmp_path, monkeypatch):
     Path("speech").mkdir()
     soundfile.write("speech/talk.wav", SPEECH, RATE)
     return tmp_path / "speech"
+
+
+@pytest.fixture
+def without_mos(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distillmos", None)
+    distill_mos.load_model.cache_clear()
 
 
 def compare(*arguments):
@@ -58,6 +65,55 @@ def test_one_run_gives_a_table_json_a_plot_and_the_audio(folder, capsys):
     assert pesq.pesq(8000, original, kept, "nb") == pytest.approx(direct["pesq"], abs=0.001)
 
 
+def narrowband(capsys, *arguments):
+    assert compare("--band", "narrow", "--json", *arguments) == 0
+    return json.loads(capsys.readouterr().out)["bands"]["narrow"]
+
+
+@needs_opus
+def test_the_lead_is_over_the_better_application_in_each_measure(folder, capsys):
+    chosen = [f"--codec={name}" for name in ("ringlet", "ringlet-live", "opus", "opus-audio")]
+    band = narrowband(capsys, "-b", "12", *chosen, "--measure", "pesq", "--measure", "estoi")
+    ours = {row["codec"]: row for row in band["results"]}
+    assert [lead["codec"] for lead in band["leads_over_opus"]] == ["ringlet", "ringlet-live"]
+    for lead, measure in product(band["leads_over_opus"], ("pesq", "estoi")):
+        expected = {}
+        for name in ("opus", "opus-audio"):
+            rates, scores = zip(
+                *((row["kbps"], row[measure]) for row in band["results"] if row["codec"] == name), strict=True
+            )
+            expected[name] = ours[lead["codec"]][measure] - np.interp(np.log(lead["kbps"]), np.log(rates), scores)
+        assert expected["opus"] != expected["opus-audio"]
+        assert {name: each[measure] for name, each in lead["over_each"].items()} == pytest.approx(expected, abs=3e-4)
+        assert lead[measure] == pytest.approx(min(expected.values()), abs=3e-4)
+
+
+@needs_opus
+def test_under_loss_redundancy_meets_opus_with_fec(folder, capsys):
+    band = narrowband(capsys, "-b", "24", "--loss", "20", "--measure", "pesq", "--plot", "loss.png")
+    best = {row["codec"]: row["pesq"] for row in sorted(band["results"], key=lambda row: row["pesq"])}
+    for guarded, plain in (
+        ("ringlet-redundant", "ringlet-live"),
+        ("opus-fec", "opus"),
+        ("opus-audio-fec", "opus-audio"),
+    ):
+        assert best[guarded] > best[plain] + 0.3
+    assert set(band["leads_over_opus"][0]["over_each"]) == {"opus", "opus-audio", "opus-fec", "opus-audio-fec"}
+
+
+def test_distill_mos_scores_the_originals_too_and_leaves_the_json_whole(folder, capsys):
+    if not measures.is_available("mos"):
+        pytest.skip("needs the mos extra")
+    distill_mos.load_model.cache_clear()
+    band = narrowband(capsys, "-b", "4", "--codec", "ringlet", "--measure", "mos")
+    assert 1 < band["results"][0]["mos"] < band["original_mos"] < 5
+
+
+def test_a_missing_distill_mos_is_named_with_its_extra(folder, without_mos, capsys):
+    assert compare(*QUICK, "--measure", "mos") == 1
+    assert "pip install '.[mos]'" in capsys.readouterr().err
+
+
 def test_short_and_unreadable_files_are_named_and_do_not_move_the_mean(folder, capsys):
     soundfile.write(folder / "blip.wav", SPEECH[4000:4800], RATE)
     (folder / "broken.flac").write_text("not audio at all")
@@ -69,7 +125,7 @@ def test_short_and_unreadable_files_are_named_and_do_not_move_the_mean(folder, c
     assert "broken.flac" in printed.err
 
 
-def test_only_a_missing_visqol_lets_the_rest_go_on(folder, capsys, monkeypatch):
+def test_only_a_missing_visqol_lets_the_rest_go_on(folder, without_mos, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "visqol", None)
     assert compare(*QUICK) == 0
     printed = capsys.readouterr()
@@ -98,6 +154,9 @@ def test_a_missing_peer_is_left_out_unless_it_was_asked_for(folder, capsys, monk
         (["-b", "100"], "4 to 32 kb/s narrowband or 6 to 48 kb/s wideband, not 100"),
         (["-b", "nan"], "not nan"),
         (["--codec", "mp3"], "no codec called 'mp3'"),
+        (["--loss", "101"], "0 to 100 percent"),
+        (["--loss", "10"], "ringlet does not run with --loss: choose from ringlet-live"),
+        (["--codec", "ringlet-redundant"], "add --loss"),
         (["--effort", "9"], "effort"),
         (["-j", "0"], "jobs"),
         (["--plot", "out.bmp"], ".png"),

@@ -5,6 +5,7 @@ import sys
 import numpy as np
 import pytest
 import soundfile
+import soxr
 from checkout import SAMPLES
 
 from ringlet import RingletError, RingletWarning
@@ -17,10 +18,8 @@ SPEECH, RATE = soundfile.read(SAMPLE)
 
 @pytest.fixture(params=measures.MEASURES)
 def measure(request):
-    try:
-        measures.require(request.param)
-    except RingletError:
-        pytest.skip("needs the measures extra")
+    if not measures.is_available(request.param):
+        pytest.skip(f"needs the {'mos' if request.param == 'mos' else 'measures'} extra")
     return request.param
 
 
@@ -34,11 +33,21 @@ def test_alignment_removes_a_delay_and_keeps_the_length(delay, sign):
     assert np.array_equal(measures.align(SPEECH, delayed, RATE), sign * SPEECH)
 
 
+@pytest.mark.parametrize("measure", ["pesq", "estoi", "visqol"], indirect=True)
 def test_a_copy_gets_the_top_of_the_scale_and_noise_less(measure):
     top = {"pesq": 4.64, "estoi": 1, "visqol": 5}[measure]
     noisy = SPEECH + np.random.default_rng(0).normal(0, 0.03, len(SPEECH))
     assert measures.MEASURES[measure](SPEECH, SPEECH, RATE) == pytest.approx(top, abs=0.01)
     assert measures.MEASURES[measure](SPEECH, noisy, RATE) < 0.9 * top
+
+
+@pytest.mark.parametrize("measure", ["mos"], indirect=True)
+def test_distill_mos_hears_noise_at_any_sample_rate(measure):
+    noisy = SPEECH + np.random.default_rng(0).normal(0, 0.03, len(SPEECH))
+    clean, resampled = measures.mos(SPEECH, SPEECH, RATE), soxr.resample(SPEECH, RATE, 48000)
+    assert 1 < measures.mos(SPEECH, noisy, RATE) < clean - 0.5 < 4.5
+    assert measures.mos(resampled, resampled, 48000) == pytest.approx(clean, abs=0.15)  # It hears the filter's edge.
+    assert "torchaudio" not in sys.modules
 
 
 def test_too_little_speech_gets_no_score(measure):

@@ -1,13 +1,17 @@
+import ctypes
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from checkout import SAMPLES
 from scipy.signal import spectrogram
 
-from ringlet.tools.benchmarks.bench import Bench, Result, interpolate
+from ringlet.tools.benchmarks import libraries
+from ringlet.tools.benchmarks.bench import Bench, Result, best_of, interpolate
 from ringlet.tools.benchmarks.clips import load_clips
 from ringlet.tools.benchmarks.contenders import lose_packets
 from ringlet.tools.benchmarks.measures import align
-from ringlet.tools.benchmarks.peers import PEERS, Opus
+from ringlet.tools.benchmarks.peers import PEERS, Opus, OpusAudio, OpusAudioFec, OpusFec
 from ringlet.tools.benchmarks.scoring import Scorer
 
 needs_opus = pytest.mark.skipif(not Opus.is_installed(), reason="needs libopus")
@@ -34,15 +38,16 @@ def test_each_peer_returns_the_speech_at_its_nominal_rates(name, rate):
         stream = codec.encode(clip.samples)
         assert spectral_likeness(clip.samples / 32768, codec.decode(stream), rate) > 0.7
         # Opus varies its rate; the others only round up to whole bytes and frames.
-        tolerance = 0.3 if peer is Opus else 0.06
+        tolerance = 0.3 if issubclass(peer, Opus) else 0.06
         assert codec.payload_bytes(stream) / clip.seconds / 125 == pytest.approx(kbps, rel=tolerance)
         assert 0 <= sum(map(len, stream)) - codec.payload_bytes(stream) < 2 * len(stream)
 
 
 @needs_opus
-def test_opus_fec_is_sent_and_really_decoded():
+@pytest.mark.parametrize("kind", [OpusFec, OpusAudioFec])
+def test_opus_fec_is_sent_and_really_decoded(kind):
     [clip] = clips_at(16000)
-    codec, ignoring_fec = Opus(16000, 32, expected_loss=0.1, fec=True), Opus(16000, 32)
+    codec, ignoring_fec = kind(16000, 32, expected_loss=0.1), Opus(16000, 32)
     stream = codec.encode(clip.samples)
     assert sum(map(Opus.carries_fec, stream)) > len(stream) / 2
     assert not any(map(Opus.carries_fec, ignoring_fec.encode(clip.samples)))
@@ -68,6 +73,54 @@ def test_interpolation_is_over_log_rate_and_never_extrapolates():
     assert (middle.kbps, middle.scores["pesq"], middle.encode_speed) == pytest.approx((16, 3.5, 75))
     assert interpolate(results, 4) == results[0]
     assert interpolate(results, 64) == results[1]
+
+
+def test_the_best_is_taken_in_each_measure_apart():
+    voip, audio = Result(8, {"pesq": 4, "visqol": 3}, 100, 1000), Result(9, {"pesq": 3.5, "visqol": 4.5}, 50, 500)
+    assert best_of([voip, audio]) == Result(9, {"pesq": 4, "visqol": 4.5}, 100, 1000)
+
+
+@needs_opus
+def test_only_the_voip_application_removes_a_hum():
+    [clip] = clips_at(16000)
+    hum = np.sin(2 * np.pi * 25 * np.arange(len(clip.samples)) / 16000)
+    humming = (clip.samples + 1000 * hum).astype(np.int16)
+
+    def hum_left(codec):
+        decoded = codec.decode(codec.encode(humming))[:32000]
+        return np.abs(np.fft.rfft(decoded)[50]) / 16000 / 1000
+
+    assert hum_left(OpusAudio(16000, 24)) == pytest.approx(1, abs=0.15)
+    assert hum_left(Opus(16000, 24)) < 0.3
+
+
+@pytest.mark.parametrize(
+    ("system", "wheel", "chosen"),
+    [
+        ("1.3.1", "1.6.1", "1.6.1"),
+        ("1.10-fixed", "1.6.1", "1.10-fixed"),
+        ("unknown", "1.5", "1.5"),
+        (None, "1.5", "1.5"),
+        ("1.3.1", None, "1.3.1"),
+        ("1.3.1", "broken", "1.3.1"),
+    ],
+)
+def test_the_newer_libopus_is_used(monkeypatch, system, wheel, chosen):
+    def load(version):
+        if version == "broken":
+            raise OSError("invalid ELF header")
+        return SimpleNamespace(opus_get_version_string=lambda: f"libopus {version}".encode())
+
+    monkeypatch.setattr(ctypes, "CDLL", load)
+    monkeypatch.setattr(libraries, "find_library", lambda _: system)
+    monkeypatch.setattr(libraries, "_opus_of_av", lambda: wheel)
+    assert libraries.opus_version(libraries.library.__wrapped__("opus")) == f"libopus {chosen}"
+
+
+def test_the_av_wheel_is_enough_for_opus(monkeypatch):
+    pytest.importorskip("av", reason="needs the measures extra")
+    monkeypatch.setattr(libraries, "find_library", lambda _: None)
+    assert libraries.opus_version(libraries.library.__wrapped__("opus")).startswith("libopus 1.")
 
 
 def test_every_codec_loses_the_same_packets():

@@ -21,12 +21,16 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="ringlet, ringlet-cut, opus, amr-nb, amr-wb, g729, speex or codec2. Default: all that are installed.",
+            help="ringlet, ringlet-cut, ringlet-live, opus, opus-audio, amr-nb, amr-wb, g729, speex or codec2. "
+            "With --loss: ringlet-live, ringlet-redundant, opus, opus-audio, opus-fec or opus-audio-fec. "
+            "Default: all that are installed.",
         ),
     ] = None,
     measure: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="pesq, estoi or visqol, the slowest. Default: all.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="pesq, estoi, visqol or mos (Distill-MOS). Default: all that are installed."),
     ] = None,
+    loss: Annotated[float, typer.Option(metavar="PERCENT", help="Compare calls that lose this share of packets.")] = 0,
     effort: Annotated[int, typer.Option(metavar="N", help="Ringlet's effort, from 1 to 4.")] = DEFAULT_EFFORT,
     jobs: Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Score in this many processes.")] = 1,
     as_json: Json = False,
@@ -37,21 +41,25 @@ def command(
 ) -> None:
     """Compare Ringlet with other codecs on your own speech.
 
-    Gives the measured rate, PESQ, ESTOI, ViSQOL and speed of each, and Ringlet's lead over Opus at equal measured
-    rate. Repeat -b, --band, --codec or --measure to choose several. Needs the measures extra.
+    Gives the measured rate, PESQ, ESTOI, ViSQOL and speed of each, and Ringlet's lead over the best of Opus at
+    equal measured rate. Repeat -b, --band, --codec or --measure to choose several. Needs the measures extra. The mos
+    extra adds Distill-MOS, a model of listeners' ratings.
 
     Examples:
       ringlet compare speech/ --plot compare.png -j 4
       ringlet compare speech/ --band wide -b 9 -b 12 --measure pesq
       ringlet compare speech/ --codec ringlet --codec opus -b 8 --keep decoded/
+      ringlet compare speech/ --band wide -b 20 --loss 10
     """
-    from ...benchmarks import compare, compare_plot, compare_report
+    from ...benchmarks import compare, compare_plan, compare_plot, compare_report
     from ...benchmarks.scoring import open_scorer
     from ...output import create_output
     from ...plots import plotting
 
-    plans = compare.plan_bands(band or (), codec or (), bitrate or (), effort)
-    measures = compare.choose_measures(measure or ())
+    plans = compare_plan.plan_bands(
+        band or (), codec or (), bitrate or (), effort=effort, loss_percent=loss, defaults=compare_plan.FOR_SCORING
+    )
+    measures = compare_plan.choose_measures(measure or ())
     _check_files([path for path in (report, plot) if path], folder, force)
     if plot:
         plotting.check_picture(plot)

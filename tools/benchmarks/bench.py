@@ -18,6 +18,8 @@ from .measures import TITLES, mean_score
 from .peers import Peer
 from .scoring import Scorer
 
+_TUNING_STEPS = 5
+
 
 @dataclass(frozen=True)
 class Result:
@@ -108,11 +110,23 @@ class Bench:
         settings = peer.settings[peer.rate]
         ladder = [replace(peer, kbps=setting) for setting in settings]
         above = bisect_left(settings, kbps)
-        while above > 0 and self._encode(ladder[above - 1]).kbps >= kbps:
+        while above > 0 and self.measured_kbps(ladder[above - 1]) >= kbps:
             above -= 1
-        while above < len(ladder) and self._encode(ladder[above]).kbps < kbps:
+        while above < len(ladder) and self.measured_kbps(ladder[above]) < kbps:
             above += 1
         return [self.trial(codec) for codec in ladder[max(above - 1, 0) : above + 1]]
+
+    def measured_kbps(self, codec: Codec) -> float:
+        return self._encode(codec).kbps
+
+    def tuned_to(self, peer: Peer, kbps: float) -> Peer:
+        """`peer`, which takes any setting within its range, at the one that measures nearest to `kbps`."""
+        lowest, *_, highest = peer.settings[peer.rate]
+        setting, tried = kbps, []
+        for _step in range(_TUNING_STEPS):
+            tried.append(replace(peer, kbps=round(min(max(setting, lowest), highest), 2)))
+            setting = tried[-1].kbps * kbps / self.measured_kbps(tried[-1])
+        return min(tried, key=lambda codec: abs(self.measured_kbps(codec) - kbps))
 
     def _encode(self, codec: Codec) -> _Encoded:
         if codec not in self._encoded:

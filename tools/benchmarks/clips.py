@@ -1,7 +1,9 @@
 """A folder of speech as the benchmarks use it: mono, at one sample rate and one level."""
 
 import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -30,15 +32,14 @@ class Clip:
 
 def load_clips(folder: Path, rate: int, *, pattern: str = "*", every: int = 1) -> list[Clip]:
     """Every `every`th audio file under `folder` whose name fits `pattern`. Unusable files get a warning."""
-    clips = []
-    for path in audio_files(folder, pattern)[::every]:
-        try:
-            clips.append(Clip(path.relative_to(folder).as_posix(), _read(path, rate), rate))
-        except RingletError as error:
-            warnings.warn(f"left out: {error}", RingletWarning, stacklevel=2)
-    if not clips:
-        raise InputError(f"{folder} holds no usable audio")
-    return clips
+    return _some(list(_usable_clips(audio_files(folder, pattern)[::every], folder, rate)), folder)
+
+
+def sample_clips(folder: Path, rate: int, most: int) -> list[Clip]:
+    """Up to `most` clips, spread evenly over the folder. An unusable file gives way to its neighbour."""
+    paths = audio_files(folder)
+    groups = (paths[len(paths) * part // most : len(paths) * (part + 1) // most] for part in range(most))
+    return _some([clip for group in groups for clip in islice(_usable_clips(group, folder, rate), 1)], folder)
 
 
 def audio_files(folder: Path, pattern: str = "*") -> list[Path]:
@@ -54,12 +55,26 @@ def at_level(samples: Floats | Pcm, dbfs: float = SPEECH_LEVEL_DBFS) -> Pcm:
     return np.rint(unit_peak * gain * 32768).astype(np.int16)
 
 
+def _usable_clips(paths: Iterable[Path], folder: Path, rate: int) -> Iterator[Clip]:
+    for path in paths:
+        try:
+            yield Clip(path.relative_to(folder).as_posix(), _read(path, rate), rate)
+        except RingletError as error:
+            warnings.warn(f"left out: {error}", RingletWarning, stacklevel=1)
+
+
+def _some(clips: list[Clip], folder: Path) -> list[Clip]:
+    if not clips:
+        raise InputError(f"{folder} holds no usable audio")
+    return clips
+
+
 def _read(path: Path, rate: int) -> Pcm:
     with open_audio(path) as audio:
         samples = audio.read() if audio.rate == rate else soxr.resample(audio.read(), audio.rate, rate)
     if audio.rate < rate:
         message = f"{path} is sampled at {audio.rate} Hz, so it fills only part of the band that is coded at {rate} Hz"
-        warnings.warn(message, RingletWarning, stacklevel=3)
+        warnings.warn(message, RingletWarning, stacklevel=1)
     if not samples.any():
         raise InputError(f"{path} is silent")
     return at_level(samples)

@@ -29,6 +29,11 @@ class Defaults:
 
 
 FOR_SCORING = Defaults(tuple(BAND_RATES), {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24)}, tuple(CODECS))
+FOR_LISTENING = Defaults(
+    ("wide",),
+    {"narrow": (8,), "wide": (12,)},
+    ("ringlet", "ringlet-redundant", "opus", "opus-audio", "opus-fec", "opus-audio-fec"),
+)
 
 
 @dataclass(frozen=True)

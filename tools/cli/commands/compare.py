@@ -1,13 +1,16 @@
 """`ringlet compare`: Ringlet beside other codecs, on the user's own speech."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ringlet.settings import DEFAULT_EFFORT
 
 from .options import Force, Json, Plot
+
+if TYPE_CHECKING:
+    from ...benchmarks.compare_plan import Plan
 
 
 def command(
@@ -37,6 +40,9 @@ def command(
     report: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the JSON to this file.")] = None,
     plot: Plot = None,
     keep: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Keep the decoded audio here.")] = None,
+    listen: Annotated[
+        Path | None, typer.Option(metavar="PAGE", help="Write a blind listening test to this HTML file.")
+    ] = None,
     force: Force = False,
 ) -> None:
     """Compare Ringlet with other codecs on your own speech.
@@ -45,28 +51,38 @@ def command(
     equal measured rate. Repeat -b, --band, --codec or --measure to choose several. Needs the measures extra. The mos
     extra adds Distill-MOS, a model of listeners' ratings.
 
+    With --listen, you rate the codecs by ear: by default Ringlet and Opus, wideband, at 12 kb/s. That needs no extra,
+    and nothing is scored unless you add --measure or another output.
+
     Examples:
       ringlet compare speech/ --plot compare.png -j 4
       ringlet compare speech/ --band wide -b 9 -b 12 --measure pesq
       ringlet compare speech/ --codec ringlet --codec opus -b 8 --keep decoded/
       ringlet compare speech/ --band wide -b 20 --loss 10
+      ringlet compare speech/ --listen test.html
     """
     from ...benchmarks import compare, compare_plan, compare_plot, compare_report
     from ...benchmarks.scoring import open_scorer
     from ...output import create_output
     from ...plots import plotting
 
+    defaults = compare_plan.FOR_LISTENING if listen else compare_plan.FOR_SCORING
     plans = compare_plan.plan_bands(
-        band or (), codec or (), bitrate or (), effort=effort, loss_percent=loss, defaults=compare_plan.FOR_SCORING
+        band or (), codec or (), bitrate or (), effort=effort, loss_percent=loss, defaults=defaults
     )
-    measures = compare_plan.choose_measures(measure or ())
-    _check_files([path for path in (report, plot) if path], folder, force)
+    only_listening = listen and not any((measure, as_json, report, plot, keep))
+    measures = [] if only_listening else compare_plan.choose_measures(measure or ())
+    _check_files({"--report": report, "--plot": plot, "--listen": listen}, folder, force)
     if plot:
         plotting.check_picture(plot)
     if keep:
         compare.check_keep_folder(keep, plans, folder, force=force)
 
     with open_scorer(measures, jobs) as scorer:
+        if listen:
+            _write_listening_test(listen, folder, plans, force)
+        if only_listening:
+            return
         bands = [compare.compare_band(folder, plan, scorer, keep=keep, force=force) for plan in plans]
 
     print(compare_report.as_json(bands, effort) if as_json else compare_report.as_tables(bands, effort))
@@ -78,7 +94,17 @@ def command(
         plotting.save_figure(figure, plot, force=force)
 
 
-def _check_files(paths: list[Path], folder: Path, force: bool) -> None:
+def _write_listening_test(path: Path, folder: Path, plans: "list[Plan]", force: bool) -> None:
+    from ...benchmarks.listening.page import listening_page
+    from ...benchmarks.listening.rounds import make_rounds
+    from ...output import create_output
+
+    page = listening_page(make_rounds(folder, plans))
+    with create_output(path, force=force, text=True) as file:
+        file.write(page)
+
+
+def _check_files(outputs: dict[str, Path | None], folder: Path, force: bool) -> None:
     """Refuse now what would otherwise fail only after minutes of work."""
     from ringlet.errors import InputError
 
@@ -86,11 +112,14 @@ def _check_files(paths: list[Path], folder: Path, force: bool) -> None:
     from ...input import PIPE
     from ...output import check_output
 
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("--report and --plot name the same file")
-    for path in paths:
+    options: dict[Path, str] = {}
+    for option, path in outputs.items():
+        if path is None:
+            continue
         if path == PIPE:
-            raise InputError("the results go to standard output: name a file for --report and --plot")
+            raise InputError(f"standard output is for the results: name a file for {option}")
+        if (earlier := options.setdefault(path.resolve(), option)) != option:
+            raise InputError(f"{earlier} and {option} name the same file")
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: there is no folder {path.parent}")
         check_output(path, force=force, inputs=audio_files(folder))

@@ -132,7 +132,8 @@ def _fits(kbps: float, band: str) -> bool:
 def _plan(band: str, names: Sequence[str], wanted_kbps: Sequence[float], effort: int, loss: float) -> Plan:
     rate, rates = BAND_RATES[band], sorted(kbps for kbps in wanted_kbps if _fits(kbps, band))
     opus = [kind(rate, expected_loss=loss) for name in names if issubclass(kind := CODECS[name], Opus)]
-    return Plan(band, {kbps: _codecs_at(kbps, rate, names, effort) for kbps in rates}, opus if rates else [], loss)
+    codecs = {kbps: found for kbps in rates if (found := _codecs_at(kbps, rate, names, effort)) or opus}
+    return Plan(band, codecs, opus if codecs else [], loss)
 
 
 def _codecs_at(kbps: float, rate: int, names: Sequence[str], effort: int) -> list[Codec]:

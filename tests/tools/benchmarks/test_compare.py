@@ -163,6 +163,7 @@ def test_a_missing_peer_is_left_out_unless_it_was_asked_for(folder, capsys, monk
         (["--plot", "nowhere/out.png"], "no folder nowhere"),
         (["--report", "old.json"], "--force"),
         (["--report", "speech/talk.wav", "--force"], "is also the input"),
+        (["--report", "out", "--listen", "./out"], "--report and --listen name the same file"),
         (["--keep", "speech/kept"], "overlaps"),
         (["--keep", "old"], "--force"),
     ],
@@ -175,6 +176,11 @@ def test_a_mistake_is_refused_before_the_work(folder, capsys, arguments, cause):
     assert cause in printed.err and printed.err.count("\n") == 1
     assert not printed.out
     assert Path("old.json").read_text() == "mine"
+
+
+def test_a_chosen_codec_that_cannot_run_is_named(folder, capsys):
+    assert compare("--band", "narrow", "-b", "32", "--codec=ringlet", "--codec=ringlet-cut", "--measure=estoi") == 0
+    assert "left out: ringlet-cut cannot run" in capsys.readouterr().err
 
 
 def test_a_folder_without_speech_is_refused(folder, capsys):

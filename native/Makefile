@@ -1,0 +1,77 @@
+# The C decoder. docs/native.md lists the targets. Python's standard library is needed, to generate the tables.
+PYTHON ?= python3
+CFLAGS ?= -O3
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+# Where the libraries and programs go. Builds with different flags each need their own.
+OUT ?= .
+
+BUILD := $(OUT)/build
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../pyproject.toml)
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+C99 := -std=c99 $(WARNINGS) -Iinclude -Isrc
+POSIX := -D_XOPEN_SOURCE=700
+SOURCES := $(sort $(wildcard src/*.c src/*/*.c))
+HEADERS := $(wildcard include/*.h src/*.h src/*/*.h)
+OBJECTS := $(SOURCES:src/%.c=$(BUILD)/%.o) $(BUILD)/tables.o
+COMPILE = $(CC) $(C99) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) -c $< -o $@
+LINK = $(CC) $(C99) $(POSIX) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(filter %.c %.a,$^) -o $@
+
+# The number in the shared library's name rises whenever a struct in the header changes.
+ifeq ($(shell uname),Darwin)
+SHARED := libringlet.dylib
+SONAME := libringlet.0.dylib
+SHARED_FLAGS := -dynamiclib -install_name $(LIBDIR)/$(SONAME)
+else
+SHARED := libringlet.so
+SONAME := libringlet.so.0
+SHARED_FLAGS := -shared -Wl,-soname,$(SONAME)
+endif
+
+.PHONY: all install uninstall clean
+.DELETE_ON_ERROR:
+
+all: $(OUT)/libringlet.a $(OUT)/$(SHARED) $(OUT)/ringlet-decode
+
+$(BUILD)/tables.c: $(wildcard ../codec/tables/*/*.txt ../tools/plain_decoder/*.py) ../tools/native/tables.py
+	@mkdir -p $(@D)
+	(cd .. && $(PYTHON) -B -m tools.native.tables) > $@
+
+$(BUILD)/tables.o: $(BUILD)/tables.c $(HEADERS)
+	$(COMPILE)
+
+$(BUILD)/%.o: src/%.c $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE)
+
+$(OUT)/libringlet.a: $(OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(OUT)/$(SHARED): $(OBJECTS)
+	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(LDFLAGS) $^ -o $(OUT)/$(SONAME)
+	ln -sf $(SONAME) $@
+
+$(OUT)/ringlet-decode: programs/decode.c programs/files.c programs/files.h $(OUT)/libringlet.a
+	$(LINK)
+
+$(BUILD)/benchmark: programs/benchmark.c programs/files.c programs/files.h $(OUT)/libringlet.a
+	$(LINK) $$(pkg-config --cflags --libs opus | sed 's/-I/-isystem /g')
+
+install: all
+	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
+	install -m 755 $(OUT)/ringlet-decode "$(DESTDIR)$(BINDIR)"
+	install -m 644 include/ringlet.h "$(DESTDIR)$(INCLUDEDIR)"
+	install -m 644 $(OUT)/libringlet.a $(OUT)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
+	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(SHARED)"
+	sed 's|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@VERSION@|$(VERSION)|' ringlet.pc.in \
+		> "$(DESTDIR)$(LIBDIR)/pkgconfig/ringlet.pc"
+
+uninstall:
+	rm -f "$(DESTDIR)$(BINDIR)/ringlet-decode" "$(DESTDIR)$(INCLUDEDIR)/ringlet.h"
+	for name in libringlet.a $(SHARED) $(SONAME) pkgconfig/ringlet.pc; do rm -f "$(DESTDIR)$(LIBDIR)/$$name"; done
+
+clean:
+	rm -rf $(BUILD) $(OUT)/libringlet.* $(OUT)/ringlet-decode

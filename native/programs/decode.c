@@ -1,0 +1,119 @@
+/* ringlet-decode: a .rlt file to its samples. */
+#include "files.h"
+
+#include <errno.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char USAGE[] =
+    "usage: ringlet-decode [--strict] IN.rlt OUT\n"
+    "\n"
+    "Writes mono 16-bit little-endian samples at the coded rate, 8000 or 16000 Hz: as WAV if OUT ends in .wav, and\n"
+    "otherwise with no header. OUT is replaced if it exists. Either name may be - for a pipe.\n"
+    "\n"
+    "  --strict   refuse a damaged or truncated file, instead of warning\n";
+
+typedef struct {
+    const char *source, *target;
+    bool is_strict;
+} options;
+
+typedef struct {
+    int64_t samples;
+    int32_t rate; /* 0 if the streams differ in it */
+} totals;
+
+static options parse_options(int count, char **words) {
+    options chosen = {0};
+    bool is_understood = true;
+    for (int i = 1; i < count; i++) {
+        const char *word = words[i];
+        if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) exit(fputs(USAGE, stdout) < 0);
+        if (strcmp(word, "--strict") == 0) {
+            chosen.is_strict = true;
+        } else if ((word[0] == '-' && word[1]) || chosen.target) {
+            is_understood = false;
+        } else {
+            *(chosen.source ? &chosen.target : &chosen.source) = word;
+        }
+    }
+    if (!is_understood || !chosen.target) {
+        (void)fprintf(stderr, "%.*s\n", (int)strcspn(USAGE, "\n"), USAGE);
+        exit(2);
+    }
+    return chosen;
+}
+
+/* Check the whole file and report its damage, before anything is written. */
+static totals survey(ringlet_bytes file, options chosen) {
+    ringlet_reader reader;
+    ringlet_stream stream;
+    ringlet_status status = RINGLET_OK;
+    totals whole = {0, 0};
+    ringlet_reader_init(&reader, file);
+    while ((status = ringlet_next_stream(&reader, &stream)) == RINGLET_OK) {
+        if (whole.samples == 0) whole.rate = stream.rate;
+        if (stream.samples > 0 && stream.rate != whole.rate) whole.rate = 0;
+        whole.samples += stream.samples;
+    }
+    if (status != RINGLET_END) fail(chosen.source, ringlet_status_text(status));
+    for (unsigned bit = 1; bit <= reader.damage; bit *= 2) {
+        if (!(reader.damage & bit)) continue;
+        if (chosen.is_strict) fail(chosen.source, "the stream is damaged or truncated");
+        (void)fprintf(stderr, "warning: %s: %s\n", chosen.source, ringlet_damage_text(bit));
+    }
+    return whole;
+}
+
+static void put_little_endian(uint8_t *bytes, uint32_t value, int size) {
+    for (int i = 0; i < size; i++) bytes[i] = (uint8_t)(value >> 8 * i);
+}
+
+static void write_bytes(FILE *output, const char *path, const uint8_t *bytes, size_t size) {
+    if (fwrite(bytes, 1, size, output) != size) fail(path, strerror(errno));
+}
+
+static void write_wav_header(FILE *output, const char *path, totals whole) {
+    enum { HEADER_SIZE = 44 };
+    if (whole.rate == 0) fail(path, "a WAV file has one rate, and the joined streams have two: write raw samples");
+    if (2 * whole.samples > UINT32_MAX - HEADER_SIZE) fail(path, "the audio is too long for WAV: write raw samples");
+    uint8_t header[] = "RIFF....WAVEfmt \x10\0\0\0\1\0\1\0........\2\0\x10\0data....";
+    put_little_endian(header + 4, 2 * (uint32_t)whole.samples + HEADER_SIZE - 8, 4);
+    put_little_endian(header + 24, (uint32_t)whole.rate, 4);
+    put_little_endian(header + 28, 2 * (uint32_t)whole.rate, 4);
+    put_little_endian(header + 40, 2 * (uint32_t)whole.samples, 4);
+    write_bytes(output, path, header, HEADER_SIZE);
+}
+
+static void write_stream(FILE *output, const char *path, ringlet_playback *playback) {
+    int16_t pcm[RINGLET_MAX_FRAME];
+    uint8_t bytes[sizeof pcm];
+    size_t count = 0;
+    while ((count = (size_t)ringlet_playback_read(playback, pcm)) > 0) {
+        for (size_t t = 0; t < count; t++) put_little_endian(bytes + 2 * t, (uint16_t)pcm[t], 2);
+        write_bytes(output, path, bytes, 2 * count);
+    }
+}
+
+int main(int argc, char **argv) {
+    const options chosen = parse_options(argc, argv);
+    const ringlet_bytes file = read_file(chosen.source);
+    const totals whole = survey(file, chosen);
+
+    FILE *output = create_output(chosen.target, chosen.source);
+    const char *extension = strrchr(chosen.target, '.');
+    if (extension && strcasecmp(extension, ".wav") == 0) write_wav_header(output, chosen.target, whole);
+    ringlet_reader reader;
+    ringlet_stream stream;
+    ringlet_playback playback;
+    ringlet_reader_init(&reader, file);
+    while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
+        ringlet_playback_init(&playback, &reader);
+        write_stream(output, chosen.target, &playback);
+    }
+    finish_output(output, chosen.target);
+    free((void *)file.data);
+    return 0;
+}

@@ -1,0 +1,57 @@
+/* "Pages" in docs/container.md. */
+#include "../tables.h"
+#include "container.h"
+
+enum { FLAGS_AT = 5, GRANULE_AT = 6, SERIAL_AT = 14, SEQUENCE_AT = 18, CHECKSUM_AT = 22, SEGMENTS_AT = 26, LACING_AT };
+
+bool rl_is_capture(ringlet_bytes file, size_t offset) {
+    return offset < file.size && starts_with(after(file, offset), "OggS", sizeof "OggS");
+}
+
+bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
+    if (!rl_is_capture(file, offset) || file.size - offset < LACING_AT) return false;
+    const uint8_t *fields = file.data + offset, *lacing = fields + LACING_AT;
+    const size_t segments = fields[SEGMENTS_AT];
+    if (file.size - offset - LACING_AT < segments) return false;
+    *page = (rl_page){.offset = offset,
+                      .end = offset + LACING_AT + segments,
+                      .flags = fields[FLAGS_AT],
+                      .granule = little_endian(fields + GRANULE_AT, 8),
+                      .serial = (uint32_t)little_endian(fields + SERIAL_AT, 4),
+                      .sequence = (uint32_t)little_endian(fields + SEQUENCE_AT, 4),
+                      .spans = (fields[FLAGS_AT] & CONTINUED) || (segments > 0 && lacing[segments - 1] == FULL_SEGMENT),
+                      .lacing = {lacing, 0},
+                      .body = lacing + segments};
+    for (size_t i = 0; i < segments; i++) {
+        page->end += lacing[i];
+        if (lacing[i] < FULL_SEGMENT && page->end <= file.size) {
+            page->packets++;
+            page->lacing.size = i + 1;
+        }
+    }
+    return true;
+}
+
+static bool checksum_holds(const uint8_t *page, size_t size) {
+    uint32_t crc = 0;
+    for (size_t i = 0; i < size; i++) {
+        const uint8_t byte = i >= CHECKSUM_AT && i < SEGMENTS_AT ? 0 : page[i];
+        crc = crc << 8 ^ rl_crc_table[crc >> 24 ^ byte];
+    }
+    return crc == little_endian(page + CHECKSUM_AT, 4);
+}
+
+bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
+    return rl_page_at(file, offset, page) && page->end <= file.size &&
+           checksum_holds(file.data + offset, page->end - offset);
+}
+
+ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body) {
+    ringlet_bytes packet = {*body, 0};
+    for (uint8_t segment = FULL_SEGMENT; segment == FULL_SEGMENT && lacing->size > 0; *lacing = after(*lacing, 1)) {
+        segment = lacing->data[0];
+        packet.size += segment;
+    }
+    *body += packet.size;
+    return packet;
+}

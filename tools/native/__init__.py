@@ -1,0 +1,1 @@
+"""What the C decoder in native/ needs from Python: its tables, and the mutation run."""

@@ -9,16 +9,16 @@ import numpy as np
 
 import ringlet
 from ringlet.arrays import Pcm
-from ringlet.bitstream.header import Header
 from ringlet.errors import InputError
 from ringlet.settings import FRAMES_PER_SECOND
 
-from .decoder_vectors import RECIPES
+from .decoder_vectors import RECIPES, is_damaged
 from .encoder_vectors import CASES
 from .folder import Failure, Folder
-from .streams import from_raw, summary_of
+from .outside_decoder import Refusal
+from .streams import decode_normative, stream_of, summaries_of
 
-Decode = Callable[[bytes, Header], Pcm]
+Decode = Callable[[bytes], Pcm]
 Check = Callable[[], None]
 
 
@@ -28,9 +28,7 @@ def list_checks(vectors: Path, *, outside: Decode | None = None, threads: int = 
     The names come from the code, so a vector that has left both its folder and the manifest is still missed.
     """
     decoder, encoder = Folder(vectors / "decoder"), Folder(vectors / "encoder")
-    checks: dict[str, Check] = {
-        f"decoder/{name}": partial(_check_decoder, decoder, name, outside or _decode_installed) for name in RECIPES
-    }
+    checks: dict[str, Check] = {f"decoder/{name}": partial(_check_decoder, decoder, name, outside) for name in RECIPES}
     if outside is None:
         checks |= {f"encoder/{name}": partial(_check_encoder, encoder, name, threads) for name in CASES}
     chosen = {name: check for name, check in checks.items() if _matches(name, only)}
@@ -43,17 +41,30 @@ def _matches(name: str, glob: str) -> bool:
     return fnmatchcase(name, glob) or fnmatchcase(name.partition("/")[2], glob)
 
 
-def _decode_installed(stream: bytes, header: Header) -> Pcm:
-    return ringlet.decode(stream, rate=header.coded_rate, strict=True)[0]
-
-
-def _check_decoder(folder: Folder, name: str, decode: Decode) -> None:
-    stream, expected = folder.read(f"{name}.rlt"), from_raw(folder.read(f"{name}.raw"))
-    summary = summary_of(stream)
-    samples = decode(stream, summary.header)
+def _check_decoder(folder: Folder, name: str, outside: Decode | None) -> None:
+    stream, expected = folder.read(f"{name}.rlt"), folder.read_samples(name)
+    decode = outside or partial(decode_normative, damaged=is_damaged(name))
+    try:
+        samples = decode(stream)
+    except Refusal:
+        if is_damaged(name) and _is_strict(decode):
+            return
+        raise
+    summary = summaries_of(stream)[-1]
     if len(samples) == summary.length and not expected.any():
         expected = np.zeros_like(samples)  # The vectors whose source has another rate are silent, at either rate.
     _compare_samples(samples, expected, summary.header.coded_rate // FRAMES_PER_SECOND)
+
+
+def _is_strict(decode: Decode) -> bool:
+    """The container allows a reader that refuses all damage, even where no audio is lost, but not one that picks."""
+    sound = stream_of([b""], 8000)
+    decode(sound)
+    try:
+        decode(sound + b"stray bytes")
+    except Refusal:
+        return True
+    return False
 
 
 def _compare_samples(samples: Pcm, expected: Pcm, frame_size: int) -> None:

@@ -12,9 +12,10 @@ from ringlet.format.redundancy import MARK, join_packet
 from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND, KBPS_RANGES, MAX_PACKET_BYTES, band_name
 
 from . import signals
+from .corner_vectors import corner_recipes
 from .folder import Folder
 from .random_encoder import EXTREME, MODERATE, Choices, random_packets
-from .streams import stream_of, summary_of, to_raw
+from .streams import decode_normative, stream_of
 
 _KBPS = {"narrow": (4, 8, 16, 32), "wide": (6, 12, 24, 48)}
 
@@ -22,12 +23,16 @@ _KBPS = {"narrow": (4, 8, 16, 32), "wide": (6, 12, 24, 48)}
 def add_decoder_vectors(folder: Folder) -> Iterator[str]:
     """Make the vectors of which the folder has no trace, and yield their names. No other is touched."""
     for name, make in RECIPES.items():
-        if not folder.knows(f"{name}.rlt") and not folder.knows(f"{name}.raw"):
+        if not folder.knows(f"{name}.rlt") and not folder.knows(folder.samples_file(name)):
             stream = make()
-            samples, _ = ringlet.decode(stream, rate=summary_of(stream).header.coded_rate, strict=True)
+            samples = decode_normative(stream, damaged=is_damaged(name))
             folder.write(f"{name}.rlt", stream)
-            folder.write(f"{name}.raw", to_raw(samples))
+            folder.write_samples(name, samples)
             yield name
+
+
+def is_damaged(name: str) -> bool:
+    return name.startswith("damaged-")
 
 
 def _speech(rate: int, kbps: int, start: float) -> bytes:
@@ -147,3 +152,4 @@ def _recipes_of(band: str, rate: int) -> Iterator[tuple[str, Callable[[], bytes]
 
 
 RECIPES = {name: make for band, rate in BAND_RATES.items() for name, make in _recipes_of(band, rate)}
+RECIPES |= corner_recipes()

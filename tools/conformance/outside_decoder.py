@@ -14,16 +14,19 @@ from io import BytesIO
 from pathlib import Path
 
 from ringlet.arrays import Pcm
-from ringlet.bitstream.header import Header
 from ringlet.errors import InputError
 
 from .folder import Failure
-from .streams import from_raw
+from .streams import from_raw, summaries_of
 
 _PLACES = re.compile(r"\{in\}|\{out\}")
-_LARGEST_OUTPUT = 1 << 24
+_LARGEST_OUTPUT = 1 << 25
 _LONGEST_TIMEOUT = 86_400
 _QUOTED_BYTES = 300
+
+
+class Refusal(Failure):
+    """The decoder stopped of its own accord, with an error."""
 
 
 class OutsideDecoder:
@@ -40,20 +43,21 @@ class OutsideDecoder:
             raise InputError(f"--timeout must be over 0 and at most {_LONGEST_TIMEOUT} seconds, not {timeout:g}")
         self._timeout = timeout
 
-    def __call__(self, stream: bytes, header: Header) -> Pcm:
+    def __call__(self, stream: bytes) -> Pcm:
         with tempfile.TemporaryDirectory(prefix="ringlet-") as scratch:
             source, output, log = (Path(scratch, name) for name in ("in.rlt", "out.raw", "log"))
             source.write_bytes(stream)
             paths = {"{in}": str(source), "{out}": str(output)}
             status = self._run([_PLACES.sub(lambda place: paths[place[0]], word) for word in self._words], log)
-            if status:
-                ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
-                raise Failure(f"the decoder {ending}{_last_words(log)}")
+            if status < 0:
+                raise Failure(f"the decoder was killed by signal {-status}{_last_words(log)}")
+            if status > 0:
+                raise Refusal(f"the decoder exited with status {status}{_last_words(log)}")
             if not output.is_file():
                 raise Failure(f"the decoder wrote nothing to {{out}}{_last_words(log)}")
             if output.stat().st_size > _LARGEST_OUTPUT:
                 raise Failure(f"the decoder wrote {output.stat().st_size} bytes, far more than any vector holds")
-            return _samples_in(output.read_bytes(), header)
+            return _samples_in(output.read_bytes(), stream)
 
     def _run(self, words: list[str], log: Path) -> int:
         # A file takes its messages, since a pipe would keep us waiting for any child that it leaves behind.
@@ -85,20 +89,23 @@ def _last_words(log: Path) -> str:
     return f": {lines[-1]}" if lines else ""
 
 
-def _samples_in(output: bytes, header: Header) -> Pcm:
+def _samples_in(output: bytes, stream: bytes) -> Pcm:
     if output[:4] == b"RIFF" and output[8:12] == b"WAVE":
-        output = _wav_data(output, header)
+        output = _wav_data(output, stream)
     if len(output) % 2:
         raise Failure(f"the output has {len(output)} bytes, which is not a whole number of 16-bit samples")
     return from_raw(output)
 
 
-def _wav_data(output: bytes, header: Header) -> bytes:
+def _wav_data(output: bytes, stream: bytes) -> bytes:
+    headers = [summary.header for summary in summaries_of(stream)]
+    rates = {rate for header in headers for rate in (header.coded_rate, header.source_rate)}
     try:
         with wave.open(BytesIO(output)) as wav:
             channels, bits, rate = wav.getnchannels(), 8 * wav.getsampwidth(), wav.getframerate()
-            if (channels, bits) != (1, 16) or rate not in (header.coded_rate, header.source_rate):
-                raise Failure(f"the WAV is {channels} × {bits} bits at {rate} Hz, not 1 × 16 at {header.coded_rate}")
+            if (channels, bits) != (1, 16) or rate not in rates:
+                wanted = headers[-1].coded_rate
+                raise Failure(f"the WAV is {channels} × {bits} bits at {rate} Hz, not 1 × 16 at {wanted}")
             return wav.readframes(wav.getnframes())
     except (wave.Error, EOFError, RuntimeError) as error:
         raise Failure(f"the output starts as WAV, but cannot be read as PCM: {str(error) or 'it ends early'}") from None

@@ -52,7 +52,7 @@ def band_tables(name: str, band: Band) -> Iterator[str]:
     yield f"static {derived_array(f'{name}_basis', list(basis))}"
     yield f"static {derived_array(f'{name}_rings', rings)}"
     fields = {
-        **{constant: value for constant, value in tables.read_words(name, "constants")},
+        **{constant: getattr(band, constant) for constant, _ in tables.read_words(name, "constants")},
         **{table: braced(getattr(band, table)) for table in f"{LISTS} {MATRICES}".split()},
         "families": braced(families),
         "unit_angle": band.unit_angle,

@@ -48,7 +48,7 @@ def test_the_installed_codec_passes_every_vector(capsys):
 def test_the_decoder_vectors_are_those_that_were_released():
     # A new vector changes this digest. Check that the manifest has only gained lines before you change it here.
     manifest = (VECTORS / "decoder" / MANIFEST).read_bytes()
-    assert sha256(manifest).hexdigest() == "a2006a41aafe99b08e22be6f2deb7004f494c16e9f11bcdaea2c6b73ac8a7142"
+    assert sha256(manifest).hexdigest() == "9d10978a006e6faaf20702f182bf7ea0652cb783e81d8f1fa8ad5e26f6dbd2e6"
 
 
 def test_the_vectors_are_small_and_the_manifests_list_them_all():
@@ -117,8 +117,19 @@ def test_an_outside_decoder_may_write_raw_samples_or_wav(code):
     assert run("verify", "--decoder", python_decoder(code), "--only", NAME) == 0
 
 
-def test_our_own_command_passes_as_an_outside_decoder_though_it_resamples():
-    assert run("verify", "--decoder", shlex.join(RINGLET) + " decode {in} {out}", "--only", "source-44100-wide") == 0
+@pytest.mark.parametrize("names", ["source-44100-wide", "joined-bands-*"])
+def test_our_own_command_passes_as_an_outside_decoder_though_it_resamples(names):
+    assert run("verify", "--decoder", shlex.join(RINGLET) + " decode {in} {out}", "--only", names) == 0
+
+
+@pytest.mark.parametrize(
+    ("refuses", "status"),
+    [("not data.endswith(b'\\0')", 0), ("len(data) > 1000", 1), ("True", 1)],
+    ids=["all damage", "only this damage", "everything"],
+)
+def test_only_a_strict_decoder_may_refuse_a_damaged_vector(refuses, status):
+    code = f"data = open(source, 'rb').read(); open(out, 'wb'); sys.exit({refuses})"
+    assert run("verify", "--decoder", python_decoder(code), "--only", "damaged-lost-page-*") == status
 
 
 def test_a_wrong_sample_is_named_with_its_frame(capsys):
@@ -137,7 +148,7 @@ def test_a_wrong_sample_is_named_with_its_frame(capsys):
         ("open(out, 'wb').write(right[:-2])", "expected a length of 321, got 320"),
         ("open(out, 'wb').write(right + bytes(2))", "expected a length of 321, got 322"),
         ("open(out, 'wb').write(right + bytes(1))", "not a whole number of 16-bit samples"),
-        ("open(out, 'wb').truncate(1 << 25)", "far more than any vector"),
+        ("open(out, 'wb').truncate(1 << 26)", "far more than any vector"),
         ("open(out, 'wb').write(b'RIFF0000WAVE')", "cannot be read as PCM"),
         (wav_writer(1, 8000) + "; w.close()", "at 8000 Hz, not 1 × 16 at 16000"),
         ("open(out, 'wb').write(right); sys.exit('bad \\x1b[2J')", "exited with status 1: bad \\x1b[2J"),

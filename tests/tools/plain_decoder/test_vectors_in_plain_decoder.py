@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from ringlet.tools import plain_decoder
-from ringlet.tools.conformance.decoder_vectors import RECIPES
-from ringlet.tools.conformance.folder import VECTORS
+from ringlet.tools.conformance.decoder_vectors import RECIPES, is_damaged
+from ringlet.tools.conformance.folder import VECTORS, Folder
 from ringlet.tools.plain_decoder.__main__ import decode_stream
 from ringlet.tools.plain_decoder.container import read_streams
 
@@ -35,8 +35,10 @@ DAMAGE_ONLY = {
 
 @pytest.mark.parametrize("name", RECIPES)
 def test_the_plain_decoder_gives_the_vector(name):
-    streams = read_streams((VECTORS / "decoder" / f"{name}.rlt").read_bytes(), pytest.fail)
-    assert b"".join(map(decode_stream, streams)) == (VECTORS / "decoder" / f"{name}.raw").read_bytes()
+    folder, damage = Folder(VECTORS / "decoder"), []
+    streams = read_streams(folder.read(f"{name}.rlt"), damage.append)
+    assert b"".join(map(decode_stream, streams)) == folder.read_samples(name).astype("<i2").tobytes()
+    assert bool(damage) == is_damaged(name)
 
 
 def test_the_vectors_reach_every_line_and_branch_that_a_valid_stream_can(tmp_path):

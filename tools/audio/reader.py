@@ -1,51 +1,35 @@
 """The one reader of audio, for every command. The content decides the format, and samples come in blocks."""
 
-import re
-import shlex
 import shutil
 import tempfile
-import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from io import BufferedReader
+from itertools import chain, groupby, pairwise
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 import numpy as np
 
 from ringlet.arrays import Floats
-from ringlet.errors import InputError, RingletWarning
-from ringlet.pcm.samples import check_finite, check_rate, mix_down
+from ringlet.bitstream.seekable import can_seek
+from ringlet.errors import InputError
+from ringlet.pcm.resampling import resample
+from ringlet.pcm.samples import check_finite, check_rate
 
-from ..input import HEAD_BYTES, PIPE, is_stream, naming, open_input
-from .sndfile_reader import read_sndfile
-from .source import Source, Unreadable
-from .wav_reader import read_raw, read_wav
+from ..input import is_stream, naming, open_input
+from .channels import check_channel, to_mono
+from .decoders import read_file
+from .joins import find_files, find_joins
+from .scanning import copy_of, read_at, size_of
+from .signatures import has_audio_header, has_mpeg_sync, is_playlist, is_wav
+from .source import Block, Source, Unreadable, warn
+from .wav_reader import RIFF_HEADER_BYTES, read_raw, read_wav
 
-AUDIO_SUFFIXES = frozenset(
-    f".{name}"
-    for names in (
-        "wav wave rf64 w64 flac aif aiff aifc ogg oga opus mp2 mp3 au caf sph raw pcm",
-        "m4a aac wma amr webm",
-    )
-    for name in names.split()
-)
-"""What marks a file in a folder as audio. The last few cannot be read, and are reported instead of passed over."""
-
-_MAGIC_BYTES = 12
-_WAV = re.compile(rb"(RIFF|RIFX|RF64|BW64)....WAVE", re.DOTALL)
-_OTHER_HEADER = re.compile(rb"fLaC|OggS|FORM....AIF|ID3[\2-\4]|\.snd|caff|riff\x2e\x91|NIST_1A", re.DOTALL)
-# Eleven bits that headerless PCM often starts with too, so they never overrule --raw.
-_MPEG_SYNC = re.compile(rb"\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff][\x10-\xef]")
-_FOREIGN_FORMS = {
-    rb"....ftyp": "M4A or MP4",
-    rb"\x1a\x45\xdf\xa3": "WebM or Matroska",
-    rb"\x30\x26\xb2\x75": "WMA",
-    rb"#!AMR": "AMR",
-    rb"\xff[\xf0\xf1\xf8\xf9]": "AAC",
-    rb"wvpk": "WavPack",
-    rb"RIFF....AVI": "AVI",
-}
+_HEAD_BYTES = 64
+_PROBE_BYTES = 1 << 16
 
 
 class Audio:
@@ -57,30 +41,29 @@ class Audio:
         self.frames = source.frames
         """The length in samples, as far as it is known before reading."""
         self.tags = source.tags
-        if channel is not None and not 1 <= channel <= self.channels:
-            choices = "1" if self.channels == 1 else f"1 to {self.channels}"
-            raise InputError(f"there is no channel {channel}: --channel must be {choices}")
+        if channel is not None:
+            check_channel(channel, self.channels)
         self._source, self._path, self._channel = source, path, channel
+        self._position = 0
 
     def blocks(self) -> Iterator[Floats]:
-        """Mono samples as they arrive, with full scale at ±1."""
-        blocks = self._checked_blocks()
+        """Mono samples at `rate` as they arrive, with full scale at ±1."""
         with naming(self._path, InputError):
-            if self._channel is None and self.channels > 1:
-                yield from mix_down(blocks)
-            else:
-                yield from (np.ascontiguousarray(block[:, 0]) for block in blocks)
+            for (rate, channels, speakers), alike in groupby(map(self._chosen, self._source.blocks), _shape):
+                mono = to_mono((block.samples for block in alike), channels, speakers)
+                yield from mono if rate == self.rate else resample(mono, check_rate(rate), self.rate)
 
     def read(self) -> Floats:
         return np.concatenate([np.zeros(0), *self.blocks()])
 
-    def _checked_blocks(self) -> Iterator[Floats]:
-        position = 0
-        for block in self._source.blocks:
-            chosen = block if self._channel is None else block[:, [self._channel - 1]]
-            check_finite(chosen, position)
-            position += len(chosen)
-            yield chosen
+    def _chosen(self, block: Block) -> Block:
+        channels = block.samples.shape[1]
+        if self._channel is not None and channels > 1:
+            check_channel(self._channel, channels)
+            block = Block(block.samples[:, [self._channel - 1]], block.rate)
+        check_finite(block.samples, self._position)
+        self._position += len(block.samples)
+        return block
 
 
 @contextmanager
@@ -88,45 +71,81 @@ def open_audio(path: str | Path, *, raw: int | None = None, channel: int | None 
     """Open a file, or `-` for stdin. `raw` is the rate of headerless PCM, and `channel` counts from 1."""
     with open_input(path) as file, ExitStack() as cleanup:
         with naming(path, InputError):
-            try:
-                audio = Audio(_read_source(file, raw, cleanup), path, channel)
-            except Unreadable as error:
-                original = "FILE" if Path(path) == PIPE else shlex.quote(str(path))
-                raise InputError(f"{error}. Try converting it: ffmpeg -i {original} converted.wav") from error
+            audio = Audio(_read_input(file, raw, cleanup), path, channel)
         yield audio
 
 
-def has_audio_header(head: bytes) -> bool:
-    """Whether the first bytes of a file leave no doubt that it is audio."""
-    return bool(_WAV.match(head) or _OTHER_HEADER.match(head)) and not is_stream(head)
+def _shape(block: Block) -> tuple[int, int, tuple[str, ...]]:
+    channels = block.samples.shape[1]
+    return block.rate, channels, block.speakers if channels > 1 else ()
 
 
-def _read_source(file: BufferedReader, raw: int | None, cleanup: ExitStack) -> Source:
-    head = file.read(_MAGIC_BYTES)
+def _read_input(file: BufferedReader, raw: int | None, cleanup: ExitStack) -> Source:
+    head = file.read(RIFF_HEADER_BYTES)
     if not head:
         raise InputError("it is empty")
+    if not is_wav(head):
+        head += file.read(_HEAD_BYTES - len(head))
+    if is_stream(head):
+        raise InputError("it is a Ringlet stream, not audio: use ringlet decode, or ringlet cut to lower its rate")
     if raw is not None:
         if not has_audio_header(head):
             return read_raw(file, head, raw)
-        warnings.warn("--raw is ignored, because the input has a header", RingletWarning, stacklevel=2)
-    if _WAV.match(head):
-        return read_wav(file, head, cleanup)
-    if _OTHER_HEADER.match(head) or _MPEG_SYNC.match(head):
-        head += file.read(HEAD_BYTES - len(head))
-        if is_stream(head):
-            raise InputError("it is a Ringlet stream, not audio: use ringlet decode, or ringlet cut to lower its rate")
-        return read_sndfile(_seekable(file, head, cleanup), cleanup)
-    for pattern, form in _FOREIGN_FORMS.items():
-        if re.match(pattern, head, re.DOTALL):
-            raise Unreadable(f"{form} audio cannot be read")
-    raise Unreadable("it is not audio in a known format (headerless PCM needs --raw RATE)")
+        warn("--raw is ignored, because the input has a header")
+    if is_wav(head):
+        return read_wav(file, head, cleanup, partial(_read_after_wav, file))
+    if is_playlist(head):
+        raise InputError("it is a playlist, not audio: name the recordings themselves")
+    if has_audio_header(head):
+        return _read_joined(_seekable(head, file, cleanup), cleanup)
+    from .ffmpeg_reader import knows_format
+
+    head += file.read(_PROBE_BYTES)
+    if has_mpeg_sync(head) or knows_format(head):  # Asked now, since a pipe may never end.
+        with suppress(Unreadable):
+            return _read_joined(_seekable(head, file, cleanup), cleanup)
+    raise InputError("it is not audio in a known format (headerless PCM needs --raw RATE)")
 
 
-def _seekable(file: BufferedReader, head: bytes, cleanup: ExitStack) -> IO[bytes]:
-    """The whole input as a file of its own, since libsndfile seeks in most formats."""
-    if file.seekable() and file.tell() == len(head):
-        return file
-    copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+def _seekable(head: bytes, file: IO[bytes], cleanup: ExitStack) -> IO[bytes]:
+    """The whole input as a file of its own, since most formats take seeking."""
+    return file if can_seek(file) and file.tell() == len(head) else cleanup.enter_context(_spooled(head, file))
+
+
+def _spooled(head: bytes, file: IO[bytes]) -> IO[bytes]:
+    copy = tempfile.TemporaryFile()  # noqa: SIM115
     copy.write(head)
     shutil.copyfileobj(file, copy)
     return copy
+
+
+def _read_joined(file: IO[bytes], cleanup: ExitStack) -> Source:
+    """A file that is not WAV, and any that were joined on. The first gives the tags and the rate."""
+    joins = find_joins(file)
+    if not joins:
+        return read_file(file, cleanup)
+    first = read_file(cleanup.enter_context(copy_of(file, 0, joins[0])), cleanup)
+    return replace(first, frames=None, blocks=chain(first.blocks, _read_parts(file, joins)))
+
+
+def _read_after_wav(file: IO[bytes], overread: bytes) -> Iterator[Block]:
+    with _spooled(overread, file) as rest:
+        yield from _read_parts(rest, list(find_files(rest, 0)))
+
+
+def _read_parts(file: IO[bytes], starts: Sequence[int]) -> Iterator[Block]:
+    for start, stop in pairwise([*starts, size_of(file)]):
+        with copy_of(file, start, stop) as part, ExitStack() as cleanup:
+            try:
+                blocks = _read_part(part, cleanup)
+            except InputError as error:
+                warn(f"{stop - start} bytes of a file that is joined to the input are left unread: {error}")
+            else:
+                yield from blocks
+
+
+def _read_part(part: IO[bytes], cleanup: ExitStack) -> Iterable[Block]:
+    head = read_at(part, 0, RIFF_HEADER_BYTES)
+    if is_wav(head):
+        return read_wav(cast(BufferedReader, part), head, cleanup, lambda _: ()).blocks
+    return read_file(part, cleanup).blocks

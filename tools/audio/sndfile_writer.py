@@ -1,5 +1,6 @@
 """Writing FLAC, AIFF, Ogg Vorbis, Opus and MP3 through libsndfile."""
 
+import math
 import os
 import shutil
 import tempfile
@@ -10,8 +11,11 @@ from typing import IO
 import soundfile
 
 from ringlet.arrays import Floats
+from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import InputError, RingletError
 from ringlet.pcm.samples import to_pcm
+
+from .id3 import id3_tag
 
 FORMS = {
     "flac": ("FLAC", "PCM_16", "PCM_24"),
@@ -27,7 +31,8 @@ _ONLY_RATES = {
     "mp3": (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000),
 }
 _HIGHEST_RATES = {"flac": 655_350, "ogg": 200_000}
-_LARGEST_AIFF = 2**32 - 1
+_LARGEST_AIFF = 2**32 - 2**18  # Leaves room for the tags.
+_LONGEST_AIFF_TEXT = 8000
 _LARGEST_WRITE = 1 << 14  # The Vorbis encoder overflows the stack on long ones.
 
 
@@ -46,12 +51,13 @@ def write_sndfile(
         if form == "aiff" and os.fstat(target.fileno()).st_size > _LARGEST_AIFF:
             raise InputError("aiff holds only 4 GiB: write wav or flac")
 
-    with _rewritable(file) as target:
+    if form == "mp3":
+        file.write(id3_tag(tags))
+    with _own_file(file) as target:
         try:
             with soundfile.SoundFile(os.dup(target.fileno()), "w", rate, 1, coding, format=major) as sound:
-                for name, value in tags.items():
-                    if value:
-                        setattr(sound, name, value)
+                for name, value in _tags_for_libsndfile(form, tags).items():
+                    setattr(sound, name, value)
                 yield write
                 if not sound.frames and form in ("flac", "opus", "mp3"):  # libsndfile would leave an invalid file.
                     raise InputError(f"there are no samples, and {form} needs some: write wav")
@@ -61,6 +67,24 @@ def write_sndfile(
                 f"cannot write {form}: {getattr(error, 'error_string', 'a write fell short')}"
             ) from error
         _check_room(target)
+        if form == "aiff":
+            _append_id3_chunk(target, tags)
+
+
+def _tags_for_libsndfile(form: str, tags: Mapping[str, str]) -> dict[str, str]:
+    """In MP3 it would mark UTF-8 as Latin-1, and it cannot open an AIFF file with a long text chunk."""
+    longest = {"mp3": 0, "aiff": _LONGEST_AIFF_TEXT}.get(form, math.inf)
+    return {name: value for name, value in tags.items() if 0 < len(value.encode()) <= longest}
+
+
+def _append_id3_chunk(file: IO[bytes], tags: Mapping[str, str]) -> None:
+    """AIFF's own text chunks are meant for ASCII. Players look for other scripts here."""
+    if tag := id3_tag(tags):
+        padding = bytes(file.seek(0, os.SEEK_END) % 2)
+        file.write(padding + b"ID3 " + len(tag).to_bytes(4) + tag + bytes(len(tag) % 2))
+        form_size = file.tell() - 8
+        file.seek(4)
+        file.write(form_size.to_bytes(4))
 
 
 def _check_rate(form: str, rate: int) -> None:
@@ -71,9 +95,9 @@ def _check_rate(form: str, rate: int) -> None:
 
 
 @contextmanager
-def _rewritable(file: IO[bytes]) -> Iterator[IO[bytes]]:
-    """libsndfile goes back to finish its header, so a pipe gets the copy of a finished file."""
-    if file.readable() and file.seekable():
+def _own_file(file: IO[bytes]) -> Iterator[IO[bytes]]:
+    """libsndfile goes back to finish its header, so a pipe or a file that is begun gets a finished copy."""
+    if file.readable() and can_seek(file) and not file.tell():
         yield file
         return
     with tempfile.TemporaryFile() as whole:

@@ -3,24 +3,46 @@
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ringlet.arrays import Floats
 from ringlet.errors import InputError, RingletWarning
 
 
+class Block(NamedTuple):
+    """Some samples. Their rate and channels may change from block to block, as where two files were joined."""
+
+    samples: Floats
+    """One column to a channel, with full scale at ±1."""
+    rate: int
+    speakers: tuple[str, ...] = ()
+    """FFmpeg's name for each channel's loudspeaker, such as FL or LFE. Empty if the file does not say."""
+
+
 @dataclass(frozen=True)
 class Source:
+    """A recording as it begins."""
+
     rate: int
     channels: int
     frames: int | None
     tags: dict[str, str]
-    blocks: Iterator[Floats]
-    """One column to a channel, with full scale at ±1."""
+    blocks: Iterator[Block]
 
 
 class Unreadable(InputError):
-    """Audio in a form that another program must convert first."""
+    """Audio that this reader cannot decode, though another may."""
 
 
-def warn_truncated() -> None:
-    warnings.warn("the input is truncated or damaged: reading as far as it goes", RingletWarning, stacklevel=2)
+class NoSound(InputError):
+    """A video or a picture with no sound track."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, RingletWarning, stacklevel=2)
+
+
+def warn_unread(seconds: float, first_at: float | None = None) -> None:
+    place = "" if first_at is None else f", first at {first_at:.2f} s"
+    amount = f"{seconds:.2f}" if seconds >= 0.01 else f"{seconds:.4f}"
+    warn(f"the input is truncated or damaged: about {amount} s of audio could not be read{place}")

@@ -14,6 +14,7 @@ from ringlet.errors import InputError
 from .source import Unreadable
 
 PCM, MS_ADPCM, FLOAT, A_LAW, MU_LAW, IMA_ADPCM, GSM, MP3, EXTENSIBLE = 1, 2, 3, 6, 7, 0x11, 0x31, 0x55, 0xFFFE
+_MASK_SPEAKERS = "FL FR FC LFE BL BR FLC FRC BC SL SR TC TFL TFC TFR TBL TBC TBR"  # from the lowest bit up
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,15 @@ class WavFormat:
         return cls("<", PCM, 1, rate, 2, 16, b"")
 
     @property
+    def speakers(self) -> tuple[str, ...]:
+        """The loudspeaker of each channel, if the format has a channel mask that covers them all."""
+        if len(self.chunk) < 24 or struct.unpack_from(f"{self.order}H", self.chunk)[0] != EXTENSIBLE:
+            return ()
+        (mask,) = struct.unpack_from(f"{self.order}I", self.chunk, 20)
+        named = tuple(name for bit, name in enumerate(_MASK_SPEAKERS.split()) if mask >> bit & 1)
+        return named[: self.channels] if len(named) >= self.channels else ()
+
+    @property
     def has_independent_blocks(self) -> bool:
         """Whether `samples` can decode any run of blocks without those before it."""
         return self.coding in (PCM, FLOAT, A_LAW, MU_LAW, MS_ADPCM, IMA_ADPCM)
@@ -72,6 +82,12 @@ class WavFormat:
         if self.coding in (MS_ADPCM, IMA_ADPCM):
             return blocks * self._adpcm_frames(self.block_bytes) + self._adpcm_frames(rest)
         return blocks
+
+    def seconds_in(self, size: int) -> float:
+        if self.has_independent_blocks:
+            return self.frames_in(size) / self.rate
+        (bytes_per_second,) = struct.unpack_from(f"{self.order}I", self.chunk, 8)
+        return size / max(bytes_per_second, 1)
 
     def _adpcm_frames(self, size: int) -> int:
         """In one block, which may be cut short: its header holds one or two samples, then each takes four bits."""

@@ -1,6 +1,6 @@
 """Reading WAV and headerless PCM, from files and pipes alike.
 
-libsndfile believes a header's sizes, and real files get them wrong: a pipe's writer cannot know them, a recorder
+Libraries believe a header's sizes, and real files get them wrong: a pipe's writer cannot know them, a recorder
 that crashed never set them, and they wrap at 4 GiB. So the chunks are walked here.
 """
 
@@ -8,47 +8,61 @@ import os
 import re
 import struct
 import tempfile
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from io import BufferedReader
 from itertools import chain
 
-from ringlet.arrays import Floats
-from ringlet.errors import InputError, RingletWarning
+from ringlet.bitstream.seekable import can_seek
+from ringlet.errors import InputError
 
-from .sndfile_reader import read_sndfile
-from .source import Source, Unreadable, warn_truncated
-from .tags import read_id3, read_info
+from .decoders import read_file
+from .id3 import read_id3
+from .signatures import CONTAINERS, container_of
+from .source import Block, Source, Unreadable, warn, warn_unread
+from .tags import read_info
 from .wav_format import GSM, MP3, WavFormat
 
+RIFF_HEADER_BYTES = 12
 _READ_BYTES = 1 << 16
 _LARGEST_KEPT_CHUNK = 1 << 20
 _TAIL_BYTES = 4096
 """Fewer stray bytes than this after the samples are padding."""
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}")
 _COMMON_TAIL = re.compile(rb".?(LIST|ID3|id3 |TAG|APETAGEX|JUNK|cue |bext|iXML|RIF[FX])", re.DOTALL)
-_GSM_BLOCK_BYTES, _GSM_BLOCK_FRAMES = 65, 320
 
 
 def read_raw(file: BufferedReader, head: bytes, rate: int) -> Source:
     """Headerless PCM, whose first bytes `head` are already read."""
     form = WavFormat.raw(rate)
-    frames = form.frames_in(len(head) + _bytes_left(file)) if file.seekable() else None
+    frames = form.frames_in(len(head) + _bytes_left(file)) if can_seek(file) else None
     return Source(rate, 1, frames, {}, _decode(chain([head], _pieces(file, None)), form))
 
 
-def read_wav(file: BufferedReader, head: bytes, cleanup: ExitStack) -> Source:
-    """A WAV file, whose first 12 bytes `head` are already read."""
+def read_wav(
+    file: BufferedReader, head: bytes, cleanup: ExitStack, read_rest: Callable[[bytes], Iterable[Block]]
+) -> Source:
+    """A WAV file, whose first `RIFF_HEADER_BYTES` are already read.
+
+    `read_rest` gives the audio of any files that were joined on. It is passed the bytes already read past the samples.
+    """
     chunks = _Chunks(file, order=">" if head.startswith(b"RIFX") else "<")
     form, size = chunks.find_samples()
-    held = chunks.survey(size) if file.seekable() else size
-    data = _sample_bytes(file, size, form.order)
+    held = chunks.survey(size) if can_seek(file) else size
+    data = _SampleBytes(file, size, form)
     if form.has_independent_blocks:
         frames = None if held is None else form.frames_in(held)
-        return Source(form.rate, form.channels, frames, chunks.tags, _decode(data, form))
-    return replace(_read_compressed(data, form, cleanup), tags=chunks.tags)
+        source = Source(form.rate, form.channels, frames, chunks.tags, _decode(data, form))
+    else:
+        source = _read_compressed(data, form, cleanup)
+
+    def blocks() -> Iterator[Block]:
+        yield from source.blocks
+        if data.overread:
+            yield from read_rest(data.overread)
+
+    return replace(source, tags=chunks.tags, blocks=blocks())
 
 
 class _Chunks:
@@ -65,7 +79,7 @@ class _Chunks:
         size = self._walk()
         if size is None:
             raise InputError("it ends before its samples begin")
-        if self._form is None and self._file.seekable():
+        if self._form is None and can_seek(self._file):
             self.survey(size)
         if self._form is None:
             raise InputError("its WAV header has no format chunk")
@@ -96,7 +110,7 @@ class _Chunks:
             name, size = struct.unpack(f"{self._order}4sI", header)
             if name == b"data":
                 return size
-            if not name.strip(b"\0"):
+            if not name.strip(b"\0") or name in (b"RIFF", b"RIFX", b"RF64"):
                 break
             self._take(name, self._file.read(min(size, _LARGEST_KEPT_CHUNK)))
             for _ in _pieces(self._file, size - _LARGEST_KEPT_CHUNK):
@@ -120,30 +134,48 @@ def _starts_with_padding(header: bytes) -> bool:
     return bool(header[0] == 0 or is_shifted or header[1:5] in (b"fmt ", b"data"))
 
 
-def _sample_bytes(file: BufferedReader, size: int | None, order: str) -> Iterator[bytes]:
+class _SampleBytes:
     """The bytes of the samples, whether they are fewer or more than the stated `size`."""
-    count = 0
-    for piece in _pieces(file, size):
-        count += len(piece)
-        yield piece
-    if size is None:
-        return
-    if count < size:
-        warn_truncated()
-        return
-    tail = file.read(_TAIL_BYTES)
-    if _is_more_samples(tail, size, order):
+
+    def __init__(self, file: BufferedReader, size: int | None, form: WavFormat) -> None:
+        self._file, self._size, self._form = file, size, form
+        self.overread = b""
+        """What was read past the samples, once they have run out."""
+
+    def __iter__(self) -> Iterator[bytes]:
+        size, count = self._size, 0
+        for piece in self._until_next_file(_pieces(self._file, size)):
+            count += len(piece)
+            yield piece
+        if size is None:
+            return
+        if count < size:
+            warn_unread(self._form.seconds_in(size - count), self._form.seconds_in(count))
+            return
+        tail = self._file.read(_TAIL_BYTES)
+        if not _is_more_samples(tail, size, self._form.order):
+            self.overread = tail
+            return
         if size:
-            warnings.warn("the input runs past its stated length: reading all of it", RingletWarning, stacklevel=2)
-        yield tail
-        yield from _pieces(file, None)
-    elif re.match(rb"\0?RIFF....WAVE", tail, re.DOTALL):
-        warnings.warn("the input is several WAV files joined: only the first is read", RingletWarning, stacklevel=2)
+            warn("the input runs past its stated length: reading all of it")
+        yield from self._until_next_file(chain([tail], _pieces(self._file, None)))
+
+    def _until_next_file(self, pieces: Iterable[bytes]) -> Iterator[bytes]:
+        """Where the size is unknown or too large, only the header of another WAV file shows where this one ends."""
+        held = b""
+        for piece in pieces:
+            held += piece
+            if header := CONTAINERS["WAV"].search(held):
+                held, self.overread = held[: header.start()], held[header.start() :]
+                break
+            yield held[:-RIFF_HEADER_BYTES]
+            held = held[-RIFF_HEADER_BYTES:]
+        yield held
 
 
 def _is_more_samples(tail: bytes, size: int, order: str) -> bool:
     """Whether the bytes after the stated `size` of the samples are neither a chunk nor padding."""
-    if _COMMON_TAIL.match(tail) or (size and len(tail) < _TAIL_BYTES):
+    if _COMMON_TAIL.match(tail) or container_of(tail) or (size and len(tail) < _TAIL_BYTES):
         return False
     for header in (tail[:8], tail[1:9]):
         if len(header) == 8 and _CHUNK_NAME.match(header) and struct.unpack(f"{order}4xI", header)[0] < 1 << 24:
@@ -151,30 +183,31 @@ def _is_more_samples(tail: bytes, size: int, order: str) -> bool:
     return True
 
 
-def _decode(pieces: Iterable[bytes], form: WavFormat) -> Iterator[Floats]:
+def _decode(pieces: Iterable[bytes], form: WavFormat) -> Iterator[Block]:
     pending = b""
     for piece in pieces:
         pending += piece
         if whole := len(pending) - len(pending) % form.block_bytes:
-            yield form.samples(pending[:whole])
+            yield Block(form.samples(pending[:whole]), form.rate, form.speakers)
             pending = pending[whole:]
     if form.frames_in(len(pending)):
-        yield form.samples(pending)
+        yield Block(form.samples(pending), form.rate, form.speakers)
 
 
 def _read_compressed(pieces: Iterable[bytes], form: WavFormat, cleanup: ExitStack) -> Source:
-    """Codings such as GSM and MP3 go to libsndfile whole: MP3 bare, others under a header with true sizes."""
+    """Codings such as GSM and MP3 are decoded from a copy: MP3 bare, others under a header with true sizes."""
     copy = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     header_bytes = 0 if form.coding == MP3 else len(form.header(0))
     copy.seek(header_bytes)
     size = sum(copy.write(piece) for piece in pieces)
+    if form.coding == GSM and form.block_align:  # Some writers count the byte that pads an odd size.
+        size -= size % form.block_align
+        copy.truncate(header_bytes + size)
     if header_bytes:
         copy.seek(0)
         copy.write(form.header(size))
-    # libsndfile takes the byte that pads an odd size for one more block, and decodes it as a burst of noise.
-    frames = size // _GSM_BLOCK_BYTES * _GSM_BLOCK_FRAMES if form.coding == GSM else None
     try:
-        return read_sndfile(copy, cleanup, most_frames=frames)
+        return read_file(copy, cleanup)
     except Unreadable as error:
         raise Unreadable(f"WAV coding {form.coding:#06x} cannot be read") from error
 

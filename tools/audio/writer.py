@@ -53,14 +53,16 @@ def create_audio(
     Samples take 16 bits. With `floats`, WAV holds floats, which may pass full scale, and FLAC and AIFF hold 24 bits.
     """
     form = audio_form(Path(path).suffix if form is None else form)
+    # Every format takes a zero for the end of the text.
+    tags = {name: value.replace("\0", " ") for name, value in (tags or {}).items()}
     with create_output(path, force=force, inputs=inputs) as file:
         if form == "raw":
             yield AudioWriter(partial(write_raw, file), clips=True)
         elif form == "wav":
-            with write_wav(file, rate, tags or {}, floats, frames) as append:
+            with write_wav(file, rate, tags, floats, frames) as append:
                 yield AudioWriter(append, clips=not floats)
         else:
-            with write_sndfile(file, form, rate, tags or {}, floats) as append:
+            with write_sndfile(file, form, rate, tags, floats) as append:
                 yield AudioWriter(append, clips=True)
 
 

@@ -12,7 +12,8 @@ import soxr
 from ringlet.arrays import Floats, Pcm
 from ringlet.errors import InputError, RingletError, RingletWarning
 
-from ..audio.reader import AUDIO_SUFFIXES, open_audio
+from ..audio.reader import open_audio
+from ..audio.signatures import AUDIO_SUFFIXES
 
 SPEECH_LEVEL_DBFS = -26.0
 HIGHEST_PEAK = 0.98

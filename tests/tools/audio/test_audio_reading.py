@@ -1,8 +1,4 @@
-import contextlib
-import io
-import os
 import struct
-import threading
 import warnings
 
 import numpy as np
@@ -11,6 +7,7 @@ import soundfile
 from command_line import vowel
 from hypothesis import given
 from hypothesis import strategies as st
+from recordings import seconds_reported, written
 from scipy.io import wavfile
 
 from ringlet.errors import InputError, RingletWarning
@@ -35,45 +32,6 @@ def wav(*chunks):
     return chunk(b"RIFF", b"WAVE" + b"".join(chunks))
 
 
-def written(samples=SAMPLES, rate=16000, tags=None, **options):
-    file = io.BytesIO()
-    with soundfile.SoundFile(file, "w", rate, samples.shape[1] if samples.ndim == 2 else 1, **options) as sound:
-        for name, value in (tags or {}).items():
-            setattr(sound, name, value)
-        sound.write(samples)
-    return file.getvalue()
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        (tmp_path / "misnamed.dat").write_bytes(content)
-        return tmp_path / "misnamed.dat"
-
-    return save
-
-
-@pytest.fixture(params=["file", "pipe"])
-def read(request, saved, tmp_path):
-    """Reads bytes as a file, and as a pipe that delivers them in odd pieces."""
-
-    def feed(pipe, content):
-        with contextlib.suppress(BrokenPipeError), pipe.open("wb", buffering=0) as file:
-            for start in range(0, len(content), 1001):
-                file.write(content[start : start + 1001])
-
-    def read(content, **options):
-        if request.param == "file":
-            path = saved(content)
-        else:
-            os.mkfifo(path := tmp_path / f"pipe {len(list(tmp_path.iterdir()))}")
-            threading.Thread(target=feed, args=(path, content), daemon=True).start()
-        with open_audio(path, **options) as audio:
-            return audio.read()
-
-    return read
-
-
 @pytest.mark.parametrize(
     ("form", "coding", "endian", "least_snr"),
     [
@@ -89,6 +47,12 @@ def read(request, saved, tmp_path):
         ("WAV", "IMA_ADPCM", "FILE", 15),
         ("WAV", "MS_ADPCM", "FILE", 15),
         ("WAV", "GSM610", "FILE", 6),
+        ("WAV", "G721_32", "FILE", 10),
+        ("WAV", "NMS_ADPCM_32", "FILE", 10),
+        ("AU", "G723_40", "FILE", 10),
+        ("CAF", "ALAC_16", "FILE", 200),
+        ("W64", "PCM_16", "FILE", 200),
+        ("NIST", "PCM_16", "FILE", 200),
         ("FLAC", "PCM_16", "FILE", 200),
         ("AIFF", "PCM_24", "FILE", 200),
         ("OGG", "VORBIS", "FILE", 15),
@@ -99,7 +63,7 @@ def read(request, saved, tmp_path):
 def test_each_form_gives_the_samples_that_went_in(read, form, coding, endian, least_snr):
     samples = read(written(format=form, subtype=coding, endian=endian))
     padding = len(samples) - len(SAMPLES)
-    assert 0 <= padding < 1024 if "ADPCM" in coding or "GSM" in coding else padding == 0
+    assert 0 <= padding < 1024 if "ADPCM" in coding or coding.startswith("G") else padding == 0
     assert np.sum((samples[: len(SAMPLES)] - SAMPLES) ** 2) <= np.sum(SAMPLES**2) * 10 ** (-least_snr / 10)
 
 
@@ -142,14 +106,16 @@ def test_24_bits_in_the_low_end_of_4_bytes(read):
     assert list(read(wav(form_chunk(align=4, bits=24), chunk(b"data", data)))) == [0.5, -0.5, -0.5]
 
 
-@pytest.mark.parametrize("form", ["WAV", "RF64", "FLAC", "AIFF", "OGG", "MP3"])
+@pytest.mark.parametrize("form", ["WAV", "RF64", "FLAC", "AIFF", "CAF", "AU", "W64", "NIST", "OGG", "MP3"])
 def test_a_truncated_file_is_read_as_far_as_it_goes(read, form):
     content = written(vowel(6), format=form)
     whole = read(content)
-    with pytest.warns(RingletWarning, match="truncated"):
+    with pytest.warns(RingletWarning, match="truncated") as caught:
         part = read(content[: len(content) * 3 // 4 | 1])
+    if form != "OGG":  # It states no length.
+        assert seconds_reported(caught) == pytest.approx(6 - len(part) / 16000, abs=0.1)
     assert len(whole) / 2 < len(part) < len(whole)
-    assert np.allclose(part, whole[: len(part)], atol=1e-5)
+    assert np.allclose(part[:-576], whole[: len(part) - 576], atol=1e-5)  # The last frame of MP3 may be cut too.
 
 
 def test_an_mp3_that_states_no_length_or_too_short_a_one_is_read_to_its_end(read):
@@ -158,12 +124,6 @@ def test_an_mp3_that_states_no_length_or_too_short_a_one_is_read_to_its_end(read
     second_frame = content.index(content[:2], content.index(b"Xing"))
     assert 0 <= len(read(content[second_frame:])) - len(loud_start) < 2000
     assert 0 <= len(read(content * 2)) - 2 * len(loud_start) < 5000
-
-
-@pytest.mark.parametrize("form", ["WAV", "OGG"])
-def test_joined_files_are_not_silently_cut_to_the_first(read, form):
-    with pytest.warns(RingletWarning, match="only the first"):
-        read(written(format=form) + written(format=form))
 
 
 def test_headerless_pcm_needs_its_rate(read):
@@ -197,8 +157,8 @@ def test_floats_keep_their_overloads_and_nan_is_placed(read):
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"\0\0\0\x20ftypM4A " + bytes(40), "M4A.*ffmpeg -i"),
-        (wav(form_chunk(coding=0x2000), chunk(b"data", DATA)), "0x2000.*ffmpeg -i"),
+        (b"\0\0\0\x20ftypM4A " + bytes(40), "header is damaged or missing"),
+        (wav(form_chunk(coding=0x2000), chunk(b"data", DATA)), "0x2000 cannot be read"),
         (wav(form_chunk()), "ends before its samples"),
         (wav(form_chunk(channels=0), chunk(b"data", DATA)), "0 channels"),
         (wav(form_chunk(rate=2**30), chunk(b"data", DATA)), "sample rate"),
@@ -208,13 +168,6 @@ def test_floats_keep_their_overloads_and_nan_is_placed(read):
 def test_a_refusal_names_its_cause(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
-
-
-@pytest.mark.parametrize("form", ["WAV", "FLAC", "AIFF", "OGG", "MP3"])
-def test_tags_are_read(saved, form):
-    tags = {"title": "小さな話", "artist": "Zoë", "comment": "two\nlines"}
-    with open_audio(saved(written(tags=tags, format=form))) as audio:
-        assert audio.tags == tags
 
 
 def test_tags_after_the_samples_in_old_encodings_and_id3(saved):

@@ -1,0 +1,61 @@
+"""Synthetic recordings in the formats that people bring, and what the reader says of them."""
+
+import io
+import re
+
+import av
+import numpy as np
+import soundfile
+from command_line import vowel
+
+SAMPLES = vowel(0.5) / 32768
+
+
+def written(samples=SAMPLES, rate=16000, tags=None, **options):
+    """The bytes of a file that libsndfile writes."""
+    file = io.BytesIO()
+    with soundfile.SoundFile(file, "w", rate, samples.shape[1] if samples.ndim == 2 else 1, **options) as sound:
+        for name, value in (tags or {}).items():
+            setattr(sound, name, value)
+        sound.write(samples)
+    return file.getvalue()
+
+
+def muxed(form, codec, samples=SAMPLES, rate=16000, *, layout="mono", tags=(), video=False, tracks=1, **options):
+    """The bytes of a file that FFmpeg writes. Each of the `tracks` is half as loud as the one before."""
+    file = io.BytesIO()
+    with av.open(file, "w", form, options=options) as container:
+        container.metadata.update(tags)
+        picture = container.add_stream("mpeg4", 5, width=32, height=32) if video else None
+        sounds = [container.add_stream(codec, rate, layout=layout) for _ in range(tracks if codec else 0)]
+        for number, sound in enumerate(sounds):
+            sound.bit_rate = 48000 * sound.channels
+            sound.disposition = av.stream.Disposition.default if number == tracks - 1 else 0
+        for number, sound in enumerate(sounds):
+            columns = np.broadcast_to(samples.reshape(len(samples), -1), (len(samples), sound.channels)) / 2**number
+            frame = av.AudioFrame.from_ndarray(columns.astype(np.float32).reshape(1, -1), "flt", layout)
+            frame.rate, frame.pts = rate, 0
+            container.mux(sound.encode(frame) + sound.encode(None))
+        if picture:  # It outlasts the sound by a second.
+            for _ in range(round(5 * len(samples) / rate) + 5):
+                container.mux(picture.encode(av.VideoFrame.from_ndarray(np.zeros((32, 32, 3), np.uint8))))
+            container.mux(picture.encode(None))
+    return file.getvalue()
+
+
+def tone(hertz, seconds, rate=16000):
+    return 0.25 * np.sin(2 * np.pi * hertz * np.arange(round(seconds * rate)) / rate)
+
+
+def amplitude(samples, hertz, rate=16000):
+    """That of one frequency in `samples`."""
+    window = np.hanning(len(samples))
+    return (
+        2 * abs(np.sum(window * samples * np.exp(-2j * np.pi * hertz * np.arange(len(samples)) / rate))) / window.sum()
+    )
+
+
+def seconds_reported(caught):
+    """How much audio the one warning says was left unread."""
+    (warning,) = caught
+    return float(re.search(r"about ([\d.]+) s", str(warning.message))[1])

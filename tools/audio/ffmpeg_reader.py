@@ -1,0 +1,205 @@
+"""Reading compressed audio and the sound of videos through PyAV, which carries FFmpeg."""
+
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import cache
+from itertools import chain, groupby, islice
+from typing import IO
+
+import av
+import numpy as np
+from av.container import InputContainer
+from av.stream import Discard
+
+from ringlet.bitstream.tags import TAG_NAMES
+
+from .source import Block, NoSound, Source, Unreadable, warn
+from .tags import undeclared_text
+from .unread import MP4, Tally
+
+# These name other files or addresses to open.
+_PLAYLIST_FORMATS = "concat dash hls imf rtp rtsp sap sdp vobsub webm_dash_manifest avisynth vapoursynth lavfi"
+# These have no signature, and FFmpeg takes headerless PCM or text for them.
+_GUESSED_FORMATS = "amrnb amrwb gsm cdxl ea_cdata lrc tty sbg"
+_FRAMES_PER_BLOCK = 16
+_MOST_ERRORS_IN_A_ROW = 1000
+_OPUS_RATES = (8000, 12000, 16000, 24000, 48000)
+_OGG_SPEAKER_ORDER = ("FL", "FC", "FR", "SL", "SR", "BL", "BR", "BC", "LFE")
+_LARGEST_AMR_PAUSE_FRAME = 6
+
+
+def knows_format(head: bytes) -> bool:
+    """Whether FFmpeg recognises a file by these first bytes."""
+    try:
+        _open(io.BytesIO(head), formats="none").close()
+    except av.FFmpegError as error:
+        return isinstance(error, av.ArgumentError)  # Its answer to a format that it knows and may not use.
+    return True
+
+
+def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
+    """The audio in a seekable file, from its start."""
+    file.flush()
+    # No Python code runs in a raw file's methods. An interrupt that landed in some would be swallowed.
+    raw = cleanup.enter_context(io.FileIO(file.fileno(), closefd=False))
+    raw.seek(0)
+    try:
+        container = cleanup.enter_context(_open(raw, _safe_formats()))
+    except (av.FFmpegError, OSError) as error:
+        raise Unreadable("its header is damaged or missing, as when a recording was never finished") from error
+    track = _choose_track(container)
+    tally = Tally(container, track, raw)
+    decoded = _frames(container, track, tally)
+    if container.format.name in ("ogg", MP4):
+        decoded = _without_padding(decoded, _seconds(container, track))
+    blocks = _blocks(decoded, _has_ogg_order(container, track))
+    first = next(blocks, None)
+    if first is None and (tally.has_failures or not track.rate or not track.channels):
+        raise Unreadable(f"none of its {track.codec.long_name} audio can be decoded")
+    first = first or Block(np.zeros((0, track.channels)), track.rate)
+    rate = _original_rate(track) or first.rate
+    frames = round(container.duration / av.time_base * rate) if container.duration else None
+    return Source(rate, first.samples.shape[1], frames, _tags(container, track), _reported([first], blocks, tally))
+
+
+def _open(file: IO[bytes], formats: str) -> InputContainer:
+    """FFmpeg is given no name and no protocol, so whatever the file says, it can open nothing else."""
+    options = {"protocol_whitelist": "none", "format_whitelist": formats}
+    return av.open(file, "r", container_options=options, metadata_errors="surrogateescape")
+
+
+@cache
+def _safe_formats() -> str:
+    barred = f"{_PLAYLIST_FORMATS} {_GUESSED_FORMATS}".split()
+    return ",".join(sorted(av.formats_available.difference(barred)))
+
+
+def _choose_track(container: InputContainer) -> av.AudioStream:
+    tracks = container.streams.audio
+    if not tracks:
+        raise NoSound("it has no sound") if container.streams.video else Unreadable("it has no sound")
+    decodable = [track for track in tracks if track.codec_context]
+    if not decodable:
+        raise Unreadable("its sound is in a coding that cannot be read")
+    chosen = max(decodable, key=lambda track: bool(track.disposition & track.disposition.default))
+    if len(tracks) > 1:
+        others = sum(_seconds(container, track) for track in tracks if track is not chosen)
+        amount = f", which leaves {others:.2f} s unread" if others else ""
+        warn(f"the input has {len(tracks)} sound tracks: only number {tracks.index(chosen) + 1} is read{amount}")
+    return chosen
+
+
+def _seconds(container: InputContainer, track: av.AudioStream) -> float:
+    if track.duration and track.time_base:
+        return float(track.duration * track.time_base)
+    return (container.duration or 0) / av.time_base
+
+
+def _original_rate(track: av.AudioStream) -> int | None:
+    """FFmpeg decodes all Opus at 48 kHz. Its header has the rate that it was made from, which picks our band."""
+    header = track.codec_context.extradata or b""
+    original = int.from_bytes(header[12:16], "little") if header.startswith(b"OpusHead") else 0
+    return next((rate for rate in _OPUS_RATES if 0 < original <= rate), None)
+
+
+def _tags(container: InputContainer, track: av.AudioStream) -> dict[str, str]:
+    # Elsewhere a track's title is a label, such as "Stereo".
+    metadata = track.metadata if container.format.name == "ogg" else container.metadata
+    found = {name.lower(): value for name, value in metadata.items()}
+    found = {"artist": found.get("author", ""), "comment": found.get("description", "")} | found
+    return {
+        name: undeclared_text(found[name].encode(errors="surrogateescape")) for name in TAG_NAMES if found.get(name)
+    }
+
+
+def _packets(container: InputContainer, track: av.AudioStream, tally: Tally) -> Iterator[av.Packet]:
+    """The track's packets, and then an empty one that drains the decoder. After an error FFmpeg can often go on."""
+    if not tally.needs_every_track:
+        for stream in container.streams:
+            stream.discard = Discard.default if stream is track else Discard.all
+    errors = 0
+    while errors < _MOST_ERRORS_IN_A_ROW:
+        try:
+            for packet in container.demux():
+                if packet.size:
+                    errors = 0
+                    tally.count_packet(packet)
+                    if packet.stream is track:
+                        yield packet
+            break
+        except av.FFmpegError:
+            errors += 1
+    tally.was_abandoned = errors == _MOST_ERRORS_IN_A_ROW
+    yield av.Packet()
+
+
+def _frames(container: InputContainer, track: av.AudioStream, tally: Tally) -> Iterator[av.AudioFrame]:
+    decoder = track.codec_context
+    if decoder.name in ("flac", "wavpack", "tta"):
+        decoder.options = {"err_detect": "crccheck+explode"}  # Or a damaged frame would come out as loud noise.
+    for packet in _packets(container, track, tally):
+        try:
+            frames = decoder.decode(packet if packet.size else None)
+        except av.FFmpegError:
+            if decoder.name not in ("amrnb", "amrwb") or not 0 < packet.size <= _LARGEST_AMR_PAUSE_FRAME:
+                tally.count_failure(packet)
+                continue
+            frames = [_amr_pause(track)]
+        if decoder.name.startswith(("mp1", "mp2", "mp3")):  # The first frame after a change has the old rate on it.
+            for frame in frames:
+                frame.rate = decoder.rate
+        tally.count_decoded(packet, frames)
+        yield from frames
+
+
+def _amr_pause(track: av.AudioStream) -> av.AudioFrame:
+    """FFmpeg refuses the frames that stand for a pause, and without them the speech would close up."""
+    frame = av.AudioFrame.from_ndarray(np.zeros((1, track.rate // 50), np.float32), "fltp", "mono")
+    frame.rate = track.rate
+    return frame
+
+
+def _without_padding(frames: Iterable[av.AudioFrame], seconds: float) -> Iterator[av.AudioFrame]:
+    """MP4 and Ogg state their exact length, but FFmpeg may give the frame in which it ends whole."""
+    for frame in frames:
+        wanted = round(seconds * frame.rate)
+        seconds -= frame.samples / frame.rate
+        if 0 < wanted < frame.samples:
+            queue, frame.pts = av.AudioFifo(), None
+            queue.write(frame)
+            frame = queue.read(wanted) or frame
+        yield frame
+
+
+def _has_ogg_order(container: InputContainer, track: av.AudioStream) -> bool:
+    return container.format.name == "ogg" and track.codec_context.name in ("vorbis", "opus")
+
+
+def _blocks(frames: Iterable[av.AudioFrame], in_ogg_order: bool) -> Iterator[Block]:
+    for _, alike in groupby(frames, lambda frame: (frame.rate, frame.layout.name, frame.format.name)):
+        while batch := list(islice(alike, _FRAMES_PER_BLOCK)):
+            block = _block(batch)
+            if in_ogg_order and block.speakers and set(block.speakers) <= set(_OGG_SPEAKER_ORDER):
+                # FFmpeg reorders the channels, and --channel counts them as the file does.
+                speakers = tuple(sorted(block.speakers, key=_OGG_SPEAKER_ORDER.index))
+                block = Block(block.samples[:, list(map(block.speakers.index, speakers))], block.rate, speakers)
+            yield block
+
+
+def _block(frames: list[av.AudioFrame]) -> Block:
+    first = frames[0]
+    values = np.concatenate([frame.to_ndarray() for frame in frames], axis=1)
+    values = values.T if first.format.is_planar else values.reshape(-1, first.layout.nb_channels)
+    with np.errstate(invalid="ignore"):  # A signalling NaN is reported later, with its position.
+        samples = values.astype(np.float64)
+    if values.dtype.kind != "f":
+        samples = samples / 2 ** (8 * values.itemsize - 1) - (values.dtype.kind == "u")
+    speakers = tuple(channel.name for channel in first.layout.channels)
+    is_stated = not any(name.startswith(("NONE", "UN", "AMBI", "USR")) for name in speakers)
+    return Block(samples, first.rate, speakers if is_stated else ())
+
+
+def _reported(first: Iterable[Block], rest: Iterable[Block], tally: Tally) -> Iterator[Block]:
+    yield from chain(first, rest)
+    tally.report()

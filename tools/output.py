@@ -2,19 +2,25 @@
 
 import io
 import os
-import shutil
 import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, Any
 
 from ringlet.errors import InputError, RingletError
 
-from .input import PIPE
+from .input import PIPE, is_pipe_name, named_descriptor
 
 TEMPORARY_PREFIX = ".ringlet-"
+temporary_label: ContextVar[str] = ContextVar("temporary_label", default="")
+"""Goes into the names of temporary files, so that `remove_temporaries` can find those of a worker that was killed."""
+
+
+class OutputExists(InputError):
+    """Only --force would replace it."""
 
 
 @contextmanager
@@ -29,15 +35,12 @@ def create_output(
         _refuse_terminal(stream, text)
         yield stream
         stream.flush()
-    elif _is_device_or_pipe(path):
-        with _as_text(io.BufferedWriter(_NamedFile(path, "w", path)), text) as file:
+    elif is_pipe_name(path) or _is_device_or_pipe(path):
+        with _as_text(io.BufferedWriter(_open_in_place(path)), text) as file:
             _refuse_terminal(file, text)
             yield file
     else:
-        with (
-            _replacing(path, force) as temporary,
-            _as_text(io.BufferedRandom(_NamedFile(temporary, "x+", path)), text) as file,
-        ):
+        with _replacing(path, force) as temporary, _as_text(io.BufferedRandom(temporary), text) as file:
             yield file
             file.flush()
             with _blaming(path):
@@ -49,12 +52,18 @@ def check_output(path: Path, *, force: bool, inputs: Iterable[str | Path] = ()) 
     target = _identity(path, sys.stdout)
     if target is not None and any(target == _identity(Path(source), sys.stdin) for source in inputs):
         raise InputError(f"{'standard output' if path == PIPE else path} is also the input: choose another output")
-    if path == PIPE:
+    if is_pipe_name(path):
         return
     if path.is_dir():
         raise InputError(f"{path} is a folder: name a file to write")
     if target is not None and not force:
-        raise InputError(f"{path} exists: add --force to overwrite it")
+        raise OutputExists(f"{path} exists: add --force to overwrite it")
+
+
+def remove_temporaries(folder: Path, label: str) -> None:
+    with suppress(OSError):
+        for path in folder.glob(f"{TEMPORARY_PREFIX}{label}*.part"):
+            path.unlink(missing_ok=True)
 
 
 def _identity(path: Path, standard_stream: IO[Any]) -> tuple[int, int] | None:
@@ -71,6 +80,15 @@ def _is_device_or_pipe(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
+def _open_in_place(path: Path) -> "_NamedFile":
+    """Opening a descriptor's name anew would empty its file, and lose the place where the shell left it."""
+    descriptor = named_descriptor(path)
+    if descriptor and descriptor.is_ours:
+        with _blaming(path):
+            return _NamedFile(os.dup(descriptor.number), "w", path)
+    return _NamedFile(path, "a" if descriptor else "w", path)
+
+
 def _refuse_terminal(file: IO[Any], text: bool) -> None:
     if not text and file.isatty():
         raise InputError("binary data is not written to a terminal: name an output file, or redirect it")
@@ -81,28 +99,40 @@ def _as_text(file: IO[bytes], text: bool) -> IO[Any]:
 
 
 @contextmanager
-def _replacing(path: Path, force: bool) -> Iterator[Path]:
+def _replacing(path: Path, force: bool) -> Iterator["_NamedFile"]:
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f"{TEMPORARY_PREFIX}{os.urandom(6).hex()}.part")
+    temporary = target.with_name(f"{TEMPORARY_PREFIX}{temporary_label.get()}{os.urandom(6).hex()}.part")
     try:
-        yield temporary
+        # Whoever opens it now could go on reading, whatever its permissions become.
+        yield _NamedFile(temporary, "x+", path, permissions=0o600 if target.exists() else 0o666)
         check_output(path, force=force)  # Someone may have made it while we worked.
         with _blaming(path):
             with suppress(OSError):
-                shutil.copymode(target, temporary)
+                _take_over_access(target.stat(), temporary)
             temporary.replace(target)
     finally:
         with suppress(OSError):
             temporary.unlink()
 
 
+def _take_over_access(old: os.stat_result, new: Path) -> None:
+    """Give `new` the owner, group and permissions of the file that it replaces, as far as we may."""
+    if sys.platform != "win32":
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(new, owner, group)
+    # What one group was allowed is not for another.
+    withheld = 0 if new.stat().st_gid == old.st_gid else stat.S_IRWXG & ~(old.st_mode << 3)
+    new.chmod(stat.S_IMODE(old.st_mode) & ~withheld)
+
+
 class _NamedFile(io.FileIO):
     """A file whose errors, such as a full disk, name the output that the user asked for."""
 
-    def __init__(self, location: Path, mode: str, asked_for: Path) -> None:
+    def __init__(self, location: Path | int, mode: str, asked_for: Path, permissions: int = 0o666) -> None:
         self._asked_for = asked_for
         with _blaming(asked_for):
-            super().__init__(location, mode)
+            super().__init__(location, mode, opener=lambda name, flags: os.open(name, flags, permissions))
 
     def write(self, data: Any, /) -> int:
         with _blaming(self._asked_for):

@@ -11,8 +11,11 @@ Advance = Callable[[float], None]
 
 
 @contextmanager
-def progress(description: str, total: float | None, *, after: float = 0.5) -> Iterator[Advance]:
-    """Gives `advance(amount)`. The bar appears once `after` seconds have passed, if stderr is a terminal."""
+def progress(description: str | None, total: float | None, *, after: float = 0.5) -> Iterator[Advance]:
+    """Gives `advance(amount)`. The bar appears once `after` seconds have passed.
+
+    There is none without a `description`, or unless stderr is a terminal.
+    """
     due = time.monotonic() + after
     on_terminal = sys.stderr.isatty()
     done = 0.0
@@ -21,7 +24,7 @@ def progress(description: str, total: float | None, *, after: float = 0.5) -> It
     def advance(amount: float) -> None:
         nonlocal done, show
         done += amount
-        if show is None and on_terminal and time.monotonic() >= due:
+        if show is None and description and on_terminal and time.monotonic() >= due:
             show = stack.enter_context(_bar(description, total, done))
         if show is not None:
             show(done)

@@ -1,6 +1,7 @@
 import os
 import resource
 import signal
+from unittest.mock import Mock
 
 import pytest
 from command_line import PATIENCE_SECONDS, names_in, start, vowel, wait_until
@@ -75,3 +76,50 @@ def test_running_out_of_room_for_the_last_byte_leaves_the_old_file(old, tmp_path
     process = start("decode", "-", old, "--format", form, "--force", **options)
     assert process.communicate(stream)[1].decode() == f"ringlet: error: cannot write {old}: File too large\n"
     assert (process.returncode, names_in(tmp_path), old.read_bytes()) == (1, ["old"], b"precious")
+
+
+@pytest.mark.parametrize("name", ["/dev/fd/{}", "/proc/self/fd/{}", "link"])
+@pytest.mark.parametrize("force", [False, True])
+def test_a_name_for_a_descriptor_is_written_where_that_stands(old, tmp_path, name, force):
+    with old.open("ab") as appended:
+        (tmp_path / "link").symlink_to(f"/dev/fd/{appended.fileno()}")
+        path = tmp_path / name.format(appended.fileno())
+        with create_output(path, force=force) as file:
+            file.write(b" and")
+        appended.write(b" more")
+        with pytest.raises(InputError, match="also the input"), create_output(path, force=force, inputs=[old]):
+            pass
+    assert old.read_bytes() == b"precious and more"
+
+
+@pytest.mark.parametrize(("mode", "kept"), [("ab", b"precious"), ("wb", b"")])
+@pytest.mark.parametrize("name", ["/dev/stdout", "/proc/{process}/fd/{number}"])
+def test_a_shell_may_redirect_a_named_descriptor(old, mode, kept, name):
+    stream = ringlet.encode(vowel(), 16000)
+    with old.open(mode) as file:
+        name = name.format(process=os.getpid(), number=file.fileno())
+        start("cut", "/dev/stdin", name, "-b", 8, stdout=file).communicate(stream)
+    assert old.read_bytes() == kept + ringlet.cut(stream, 8)
+
+
+def test_what_replaces_a_private_file_is_private_from_the_start(old, tmp_path):
+    old.chmod(0o640)
+    with create_output(old, force=True) as file:
+        assert os.fstat(file.fileno()).st_mode & 0o777 == 0o600
+    assert old.stat().st_mode & 0o777 == 0o640
+    (tmp_path / "usual").touch()
+    with create_output(tmp_path / "new", force=True):
+        pass
+    assert (tmp_path / "new").stat().st_mode == (tmp_path / "usual").stat().st_mode
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+@pytest.mark.parametrize(("may_give_away", "expected"), [(True, (123, 456, 0o664)), (False, (0, os.getegid(), 0o644))])
+def test_the_owner_is_kept_or_no_other_group_gains(old, monkeypatch, may_give_away, expected):
+    os.chown(old, 123, 456)
+    old.chmod(0o664)
+    if not may_give_away:
+        monkeypatch.setattr(os, "chown", Mock(side_effect=PermissionError))
+    with create_output(old, force=True):
+        pass
+    assert (old.stat().st_uid, old.stat().st_gid, old.stat().st_mode & 0o777) == expected

@@ -1,11 +1,14 @@
 """What `encode`, `decode` and `cut` do to one file. Each is a value, so that it can be sent to another process."""
 
-from collections.abc import Iterable, Iterator, Sized
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
-from typing import IO, ClassVar, Protocol, TypeVar
+from typing import IO, BinaryIO, ClassVar, Protocol, TypeVar, cast
 
+from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import StreamError
 from ringlet.packet_loss import Loss
 from ringlet.pcm.samples import check_rate
@@ -13,11 +16,13 @@ from ringlet.seeking import Excerpt
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 from ringlet.stream import cut_stream, decode_stream, encode_stream
 
-from ..audio.reader import AUDIO_SUFFIXES, has_audio_header, open_audio
+from ..audio.reader import open_audio
+from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES, is_recording
 from ..audio.writer import audio_form, create_audio
-from ..input import is_stream, naming, open_input
-from ..output import create_output
+from ..input import is_pipe_name, is_stream, naming, open_input
+from ..output import OutputExists, create_output
 from ..progress import Advance, progress
+from .totals import PieceReader, Spectrum, Totals, summarise_pages
 
 STREAM_SUFFIX = ".rlt"
 
@@ -37,7 +42,8 @@ class Conversion(Protocol):
     def check(self) -> None:
         """Refuse options that would fail on every file."""
 
-    def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> None: ...
+    def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals | None:
+        """Convert one file, and give its totals if it is a Ringlet stream that is written."""
 
 
 @dataclass(frozen=True)
@@ -46,11 +52,15 @@ class Encode:
     band: str | None
     raw: int | None
     channel: int | None
+    tags: Mapping[str, str] = field(default_factory=dict)
+    """These replace the source's."""
+    checks_band: bool = False
+    """Whether to look for sound above the coded band, for the totals."""
 
     verb: ClassVar = "encoding"
-    input_suffixes: ClassVar = AUDIO_SUFFIXES
+    input_suffixes: ClassVar = AUDIO_SUFFIXES | VIDEO_SUFFIXES
     output_suffix: ClassVar = STREAM_SUFFIX
-    recognises: ClassVar = staticmethod(has_audio_header)
+    recognises: ClassVar = staticmethod(is_recording)
 
     def check(self) -> None:
         lowest_wide_kbps, _ = KBPS_RANGES[BAND_RATES["wide"]]
@@ -58,24 +68,26 @@ class Encode:
         if self.raw is not None:
             check_rate(self.raw)
 
-    def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> None:
+    def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals:
         with (
             open_audio(source, raw=self.raw, channel=self.channel) as audio,
             create_output(target, force=force, inputs=[source]) as file,
             _progress(bar, self.verb, source, audio.frames) as advance,
         ):
-            blocks = _counted(audio.blocks(), advance)
+            blocks, spectrum = _counted(audio.blocks(), advance), Spectrum(audio.rate)
             pages = encode_stream(
-                blocks,
+                spectrum.watch(blocks) if self.checks_band else blocks,
                 audio.rate,
                 self.settings,
                 band=self.band,
                 channels=audio.channels,
-                tags=audio.tags,
+                tags={**audio.tags, **self.tags},
                 threads=threads,
             )
-            for page in pages:
-                _write_page(page, file)
+            streams, size = summarise_pages(_written(pages, file))
+        top = streams[0].header.coded_rate // 2
+        remark = f"sound above {top // 1000} kHz was dropped" if spectrum.has_sound_above(top) else ""
+        return Totals.of(streams, size, remark)
 
 
 @dataclass(frozen=True)
@@ -107,6 +119,8 @@ class Decode:
             decoding = decode_stream(
                 file, kbps=self.kbps, rate=self.rate, strict=self.strict, loss=self.loss, excerpt=self.excerpt
             )
+            if not force:
+                _spare_the_original(source, target)
             with (
                 create_audio(
                     target,
@@ -136,19 +150,28 @@ class Cut:
     def check(self) -> None:
         _check_cut(self.kbps)
 
-    def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> None:
+    def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals:
         with (
             open_input(source) as file,
             naming(source, StreamError),
             create_output(target, force=force, inputs=[source]) as output,
             _progress(bar, self.verb, source, source.stat().st_size if bar else None) as advance,
         ):
-            position = 0
-            for page in cut_stream(file, self.kbps, strict=self.strict):
-                _write_page(page, output)
-                if bar:
-                    advance(file.tell() - position)
-                    position = file.tell()
+            stream = file if can_seek(file) else cast(BinaryIO, PieceReader(iter(file.read1, b"")))
+            start = stream.tell()
+            pages = _tracked(cut_stream(stream, self.kbps, strict=self.strict), stream, advance)
+            streams, size = summarise_pages(_written(pages, output))
+            is_copy = size == stream.tell() - start
+        remark = f"nothing to cut, as it was already at or below {self.kbps:g} kb/s" if is_copy else ""
+        return Totals.of(streams, size, remark)
+
+
+def _spare_the_original(source: Path, target: Path) -> None:
+    """Beside talk.rlt, talk.wav is most often the recording that it was made from, so --force is bad advice."""
+    if target.stem == source.stem and target != source and not is_pipe_name(target) and target.is_file():
+        names = (target.with_stem(f"{target.stem}-decoded{'' if number == 1 else number}") for number in count(1))
+        free = next(name for name in names if not os.path.lexists(name))
+        raise OutputExists(f"{target} exists, and may be the original recording: name another output, such as {free}")
 
 
 def _check_cut(kbps: float) -> None:
@@ -158,7 +181,7 @@ def _check_cut(kbps: float) -> None:
 
 
 def _progress(bar: bool, verb: str, source: Path, total: int | None) -> AbstractContextManager[Advance]:
-    return progress(f"{verb} {source.name}", total) if bar else nullcontext(lambda amount: None)
+    return progress(f"{verb} {source.name}" if bar else None, total)
 
 
 def _counted(blocks: Iterable[_Piece], advance: Advance) -> Iterator[_Piece]:
@@ -167,6 +190,17 @@ def _counted(blocks: Iterable[_Piece], advance: Advance) -> Iterator[_Piece]:
         advance(len(block))
 
 
-def _write_page(page: bytes, file: IO[bytes]) -> None:
-    file.write(page)
-    file.flush()  # Whoever reads a pipe gets each page as it is made.
+def _tracked(pages: Iterable[bytes], source: BinaryIO, advance: Advance) -> Iterator[bytes]:
+    """Advances by the bytes of `source` that each page took."""
+    position = 0
+    for page in pages:
+        yield page
+        advance(source.tell() - position)
+        position = source.tell()
+
+
+def _written(pages: Iterable[bytes], file: IO[bytes]) -> Iterator[bytes]:
+    for page in pages:
+        file.write(page)
+        file.flush()  # Whoever reads a pipe gets each page as it is made.
+        yield page

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES
 from ..input import HEAD_BYTES
 from ..output import TEMPORARY_PREFIX
 from ..terminal import explain
@@ -28,6 +29,7 @@ class Plan:
     jobs: list[Job] = field(default_factory=list)
     done: list[Job] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
     passed_over: int = 0
 
 
@@ -51,7 +53,8 @@ def plan_folder(folder: Path, destination: Path, conversion: Conversion, *, forc
         except OSError as error:
             plan.failures.append(explain(error))
     sources = {_place(job.source) for jobs in by_target.values() for job in jobs}
-    for place, jobs in by_target.items():
+    for place, all_jobs in by_target.items():
+        jobs = _without_videos_beside_audio(all_jobs, plan)
         for job in jobs:
             if rivals := ", ".join(str(other.source) for other in jobs if other is not job):
                 plan.failures.append(f"{job.source}: it would share the output {job.target} with {rivals}")
@@ -62,6 +65,15 @@ def plan_folder(folder: Path, destination: Path, conversion: Conversion, *, forc
             else:
                 plan.jobs.append(job)
     return plan
+
+
+def _without_videos_beside_audio(jobs: list[Job], plan: Plan) -> list[Job]:
+    """Of talk.mp4 and talk.wav, which would share an output, the second is most often the sound of the first."""
+    audio = [job for job in jobs if job.source.suffix.lower() in AUDIO_SUFFIXES]
+    videos = [job for job in jobs if job.source.suffix.lower() in VIDEO_SUFFIXES] if audio else []
+    plan.notices += [f"{job.source}: it is passed over for {audio[0].source}, of the same name" for job in videos]
+    plan.passed_over += len(videos)
+    return [job for job in jobs if job not in videos]
 
 
 def _walk(folder: Path, destination: Path, failures: list[str]) -> Iterator[Path]:

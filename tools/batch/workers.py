@@ -1,23 +1,30 @@
 """Running a folder's jobs: in this process, in several, or on a Dask cluster. A job that fails harms no other."""
 
 import multiprocessing
+import os
+import pickle
 import signal
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
-from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass, field, replace
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, cast
 
 from ringlet.errors import RingletError, RingletWarning
 
+from ..audio.signatures import AUDIO_SUFFIXES
+from ..audio.source import NoSound
 from ..extras import import_extra
+from ..output import OutputExists, temporary_label
 from ..signals import exit_on_signals
 from ..terminal import explain
 from .conversions import Conversion
 from .plan import Job
+from .totals import Totals
 
 _CONNECT_SECONDS = 10
 _notices: ContextVar[list[str]] = ContextVar("notices")
@@ -27,6 +34,8 @@ _notices: ContextVar[list[str]] = ContextVar("notices")
 class Outcome:
     failure: str | None = None
     notices: Sequence[str] = ()
+    totals: Totals | None = None
+    is_passed_over: bool = False
 
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
@@ -38,19 +47,27 @@ class Task:
 
     conversion: Conversion
     force: bool
+    label: str = field(default_factory=lambda: os.urandom(4).hex())
+    """Marks the temporary files of this run."""
 
     def __call__(self, job: Job) -> Outcome:
+        return copy_context().run(self._run, job)
+
+    def _run(self, job: Job) -> Outcome:
         _collect_warnings()
         notices: list[str] = []
-        token = _notices.set(notices)
+        _notices.set(notices)
+        temporary_label.set(self.label)
         try:
             job.target.parent.mkdir(parents=True, exist_ok=True)
-            self.conversion.run(job.source, job.target, force=self.force)
+            return Outcome(None, notices, self.conversion.run(job.source, job.target, force=self.force))
+        except OutputExists:  # Dask runs a job again if its worker left, even after finishing it.
+            return Outcome(None, notices)
         except Exception as error:
-            return Outcome(explain(error).removeprefix(f"{job.source}: "), notices)
-        finally:
-            _notices.reset(token)
-        return Outcome(None, notices)
+            cause = explain(error).removeprefix(f"{job.source}: ")
+            if isinstance(error, NoSound) and job.source.suffix.lower() not in AUDIO_SUFFIXES:
+                return Outcome(None, [cause], is_passed_over=True)
+            return Outcome(cause, notices)
 
 
 def run_locally(task: Task, jobs: Sequence[Job], processes: int) -> Outcomes:
@@ -96,10 +113,15 @@ def run_on_cluster(task: Task, jobs: Sequence[Job], address: str) -> Outcomes:
         if not client.nthreads():
             warnings.warn("the cluster has no workers yet: waiting for some", RingletWarning, stacklevel=2)
         absolute = [replace(job, source=job.source.absolute(), target=job.target.absolute()) for job in jobs]
-        futures = dict(zip(client.map(task, absolute, pure=False), jobs, strict=True))
+        sealed = [pickle.dumps(partial(task, job)) for job in absolute]
+        # The scheduler unpickles what it is given. A lambda travels by value, so the scheduler needs no Ringlet.
+        submitted = client.map(lambda call: pickle.loads(call)(), sealed, key=f"ringlet-{task.label}", pure=False)
+        futures = dict(zip(submitted, jobs, strict=True))
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()
+            except ImportError as error:
+                outcome = Outcome(f"its worker lacks Ringlet, or this version of it: {error}")
             except Exception as error:
                 outcome = Outcome(f"the cluster failed to run it: {explain(error)}")
             yield futures.pop(future), outcome

@@ -2,18 +2,59 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import BinaryIO
 
+from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.header import VERSION
 from ringlet.bitstream.reader import Report, read_streams
-from ringlet.bitstream.summary import Summary
+from ringlet.bitstream.summary import Summary, summarise
 from ringlet.description import describe
+from ringlet.errors import RingletError, StreamError
 from ringlet.settings import band_name
 
-from ..terminal import printable
+from ..input import input_name, naming, open_input
+from ..terminal import explain, printable, say
 
 
-def table_lines(summaries: Sequence[Summary]) -> Iterator[str]:
+def print_file(source: Path, *, as_json: bool, trace: bool, strict: bool) -> None:
+    report = damage_policy(strict)
+    with open_input(source) as file, naming(source, StreamError):
+        if trace:
+            for line in _trace_lines(file, report):
+                print(line)
+            return
+        summaries = summarise(file, report)
+    print(json.dumps(describe(summaries), indent=2) if as_json else "\n".join(_table_lines(summaries)))
+
+
+def print_files(sources: Sequence[Path], *, as_json: bool, strict: bool) -> None:
+    """Each under its name. A file that cannot be read stops no other."""
+    described = 0
+    for source in sources:
+        try:
+            summaries = _summarise_one_of_several(source, strict)
+        except (RingletError, OSError) as error:
+            say(f"failed: {explain(error)}")
+            continue
+        if as_json:
+            print(json.dumps({"file": str(source), **describe(summaries)}))
+        else:
+            print(*[""] * (described > 0), _row("file", input_name(source)), *_table_lines(summaries), sep="\n")
+        described += 1
+    if failed := len(sources) - described:
+        raise RingletError(f"{failed} of {len(sources)} files failed")
+
+
+def _summarise_one_of_several(source: Path, strict: bool) -> list[Summary]:
+    report = damage_policy(strict)
+    # An error gets its name from `naming`.
+    prefix = "" if strict else f"{input_name(source)}: "
+    with open_input(source) as file, naming(source, StreamError):
+        return summarise(file, lambda damage: report(prefix + damage))
+
+
+def _table_lines(summaries: Sequence[Summary]) -> Iterator[str]:
     for number, summary in enumerate(summaries, 1):
         if len(summaries) > 1:
             yield from [""] * (number > 1) + [f"stream {number} of {len(summaries)}"]
@@ -28,14 +69,14 @@ def table_lines(summaries: Sequence[Summary]) -> Iterator[str]:
             ("packets", f"{summary.packets}, {summary.empty_packets} empty, largest {summary.largest_packet} bytes"),
             *summary.tags.items(),
         ]
-        yield from (f"{name:9} {printable(value)}" for name, value in rows)
+        yield from (_row(name, value) for name, value in rows)
 
 
-def json_lines(summaries: Sequence[Summary]) -> Iterator[str]:
-    yield from json.dumps(describe(summaries), indent=2).splitlines()
+def _row(name: str, value: str) -> str:
+    return f"{name:9} {printable(value)}"
 
 
-def trace_streams(file: BinaryIO, report: Report) -> Iterator[str]:
+def _trace_lines(file: BinaryIO, report: Report) -> Iterator[str]:
     from .trace import trace_lines
 
     for stream in read_streams(file, report):

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 from command_line import names_in, run, vowel, write_vowel
+from recordings import written
 
 import ringlet
 from ringlet.tools.cli.app import VERBS
@@ -40,6 +41,8 @@ def info(capsys, name):
         ("", {}),
         ("-b 7.5 --band narrow --effort 1 -j 1", {"kbps": 7.5, "band": "narrow", "effort": 1}),
         ("--constant --redundancy 3", {"constant": True, "redundancy": 3}),
+        ("--cbr -b 16k --redundancy 3kb/s", {"constant": True, "kbps": 16, "redundancy": 3}),
+        ("--title 話 --artist A --artist B --comment c", {"tags": {"title": "話", "artist": "A; B", "comment": "c"}}),
         ("--dtx --max-bytes 25 --pitch yin -j 2", {"dtx": True, "max_bytes": 25, "pitch": "yin"}),
     ],
 )
@@ -141,6 +144,7 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("encode talk.wav talk.wav -f", "also the input"),
         ("encode talk.rlt again.rlt", "is a Ringlet stream"),
         ("encode talk.wav other.wav -f", "end it in .rlt"),
+        ("encode talk.wav other.MP4 -f", "end it in .rlt"),
         ("encode talk.wav nowhere/a.rlt", "cannot write nowhere/a.rlt"),
         ("encode talk.wav a.rlt -b 5", "6 to 48"),
         ("encode talk.wav a.rlt -b nan", "6 to 48"),
@@ -161,6 +165,9 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("cut talk.rlt a.rlt", "--bitrate"),
         ("cut talk.rlt a.rlt -b 1", "6 to 48"),
         ("cut talk.rlt talk.rlt -b 8 -f", "also the input"),
+        ("cut talk.rlt a.rlt -b 8M", "such as 12 or 12k"),
+        ("info talk.rlt talk.rlt --trace", "one file"),
+        ("info talk.rlt --trace --json", "plain text"),
         ("info .", "directory"),
         ("encdoe talk.wav", "encdoe"),
     ],
@@ -194,7 +201,34 @@ def test_help_and_info_load_nothing_heavy():
 import sys
 from ringlet.tools.cli import main
 assert main(["--help"]) == main(["info", "talk.rlt"]) == 0
-sys.exit(" ".join({"numpy", "numba", "scipy", "soundfile", "matplotlib", "rich"} & set(sys.modules)) or 0)
+sys.exit(" ".join({"numpy", "numba", "scipy", "soundfile", "av", "matplotlib", "rich"} & set(sys.modules)) or 0)
 """
     finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (finished.returncode, finished.stderr) == (0, "")
+
+
+def test_wav_is_encoded_without_ffmpeg():
+    script = """
+import sys
+from ringlet.tools.cli import main
+sys.exit(main(["encode", "talk.wav", "-f"]) or main(["decode", "talk.rlt", "back.flac"]) or "av" in sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_tags_on_the_command_line_replace_or_remove_the_sources(tmp_path, capsys):
+    (tmp_path / "song.flac").write_bytes(written(tags={"title": "a", "artist": "b", "comment": "c"}, format="FLAC"))
+    assert run("encode", "song.flac", "--title", "new", "--comment", "") == 0
+    assert info(capsys, "song.rlt")["tags"] == {"title": "new", "artist": "b"}
+
+
+def test_decoding_onto_the_original_advises_a_free_name_and_not_force(tmp_path, capsys):
+    for free in ("talk-decoded.wav", "talk-decoded2.wav"):
+        assert run("decode", "talk.rlt") == 1
+        advice = f"talk.wav exists, and may be the original recording: name another output, such as {free}"
+        assert capsys.readouterr().err == f"ringlet: error: {advice}\n"
+        assert run("decode", "talk.rlt", free) == 0
+    assert run("decode", "talk.rlt", free) == 1
+    assert "add --force" in capsys.readouterr().err
+    assert run("decode", "talk.rlt", "--force") == 0
+    assert (tmp_path / "talk.wav").read_bytes() == (tmp_path / free).read_bytes()

@@ -1,15 +1,18 @@
 import contextlib
+import io
 import os
 import pty
 import select
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 import soundfile
-from command_line import PATIENCE_SECONDS, start, vowel, write_vowel
+from command_line import PATIENCE_SECONDS, run, start, vowel, write_vowel
+from recordings import written
 
 import ringlet
 from ringlet.tools.progress import progress
@@ -93,3 +96,43 @@ def test_the_progress_bar_is_drawn_on_a_terminal_alone_with_names_as_text(monkey
     os.close(screen)
     assert b"[/bold]\\x07" in shown
     assert b"25%" in shown
+
+
+class WindowsPipe(io.FileIO):
+    """It claims to seek, and goes nowhere."""
+
+    def seekable(self):
+        return True
+
+    def seek(self, *_):
+        return 0
+
+    def tell(self):
+        return 0
+
+
+@pytest.mark.parametrize("command", ["cut - out -b 8", "cut - out -b 20", "decode - out", "wav", "flac", "raw"])
+def test_a_pipe_that_claims_to_seek_is_read_whole(tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    if " " in command:
+        data = ringlet.encode(vowel(), 16000)
+    else:
+        data = vowel().tobytes() if command == "raw" else written(vowel(), format=command)
+        command = "encode - out" + " --raw 16000" * (command == "raw")
+    Path("in").write_bytes(data)
+    assert run(*command.replace("- out", "in expected").split()) == 0
+    reading, writing = os.pipe()
+    os.write(writing, data)
+    os.close(writing)
+    with io.TextIOWrapper(io.BufferedReader(WindowsPipe(reading))) as pipe:
+        monkeypatch.setattr(sys, "stdin", pipe)
+        assert run(*command.split()) == 0
+    assert Path("out").read_bytes() == Path("expected").read_bytes()
+
+
+def test_what_is_not_audio_is_refused_before_its_pipe_ends():
+    with start("encode", "-") as encoder:
+        with contextlib.suppress(BrokenPipeError):
+            os.write(encoder.stdin.fileno(), vowel(3).tobytes())
+        assert encoder.wait(PATIENCE_SECONDS) == 1
+        assert b"--raw RATE" in encoder.stderr.read()

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from .options import Force, Jobs, Scheduler, StreamsIn, Strict
+from .options import Force, Jobs, Quiet, Scheduler, StreamsIn, Strict, kbps
 
 
 def command(
@@ -13,7 +13,8 @@ def command(
         str | None, typer.Argument(metavar="OUT", help="An audio file, a folder, or -.  [default: IN with .wav]")
     ] = None,
     bitrate: Annotated[
-        float | None, typer.Option("--bitrate", "-b", metavar="KBPS", help="Decode as if cut to this rate in kb/s.")
+        float | None,
+        typer.Option("--bitrate", "-b", parser=kbps, metavar="KBPS", help="Decode as if cut to this rate in kb/s."),
     ] = None,
     rate: Annotated[
         int | None, typer.Option(metavar="HZ", help="The sample rate to write.  [default: the source's]")
@@ -37,6 +38,7 @@ def command(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     force: Force = False,
+    quiet: Quiet = False,
 ) -> None:
     """Decode a .rlt file to audio.
 
@@ -56,4 +58,4 @@ def command(
     from ...batch.folders import convert
 
     decode = Decode(bitrate, rate, form, Loss(loss, burst, seed) if loss else None, strict, Excerpt(start, seconds))
-    convert(decode, source, target, force=force, jobs=jobs, scheduler=scheduler)
+    convert(decode, source, target, force=force, jobs=jobs, scheduler=scheduler, quiet=quiet)

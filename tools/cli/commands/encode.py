@@ -9,7 +9,7 @@ from ringlet.errors import InputError
 from ringlet.pitch.methods import METHODS
 from ringlet.settings import MAX_EFFORT, Settings
 
-from .options import Channel, Force, Raw, Scheduler
+from .options import Channel, Force, Quiet, Raw, Scheduler, kbps
 
 
 def command(
@@ -21,7 +21,9 @@ def command(
     ] = None,
     bitrate: Annotated[
         float,
-        typer.Option("--bitrate", "-b", metavar="KBPS", help="The mean rate in kb/s: 4 to 32 narrow, 6 to 48 wide."),
+        typer.Option(
+            "--bitrate", "-b", parser=kbps, metavar="KBPS", help="The mean rate in kb/s: 4 to 32 narrow, 6 to 48 wide."
+        ),
     ] = Settings.kbps,
     band: Annotated[
         Literal["narrow", "wide"] | None,
@@ -31,18 +33,28 @@ def command(
         int, typer.Option(metavar="N", help=f"How hard to search, from 1 (fastest) to {MAX_EFFORT} (best).")
     ] = Settings.effort,
     constant: Annotated[
-        bool, typer.Option("--constant", help="Hold the rate in every packet, not just on average.")
+        bool, typer.Option("--constant", "--cbr", help="Hold the rate in every packet, not just on average.")
     ] = Settings.constant,
     max_bytes: Annotated[int, typer.Option(metavar="N", help="The largest packet to write.")] = Settings.max_bytes,
     dtx: Annotated[
         bool, typer.Option("--dtx", help="Send next to nothing in pauses, which decode as comfort noise.")
     ] = Settings.dtx,
     redundancy: Annotated[
-        float, typer.Option(metavar="KBPS", help="The part of the rate that repeats the previous packet, against loss.")
+        float,
+        typer.Option(
+            parser=kbps, metavar="KBPS", help="The part of the rate that repeats the previous packet, against loss."
+        ),
     ] = Settings.redundancy,
     pitch: Annotated[
         str, typer.Option(metavar="NAME", help=f"The pitch estimator: {', '.join(METHODS)}.")
     ] = Settings.pitch,
+    title: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="The title.  [default: the source's]")] = None,
+    artist: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="An artist; may be repeated.  [default: the source's]")
+    ] = None,
+    comment: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="A comment; may be repeated.  [default: the source's]")
+    ] = None,
     raw: Raw = None,
     channel: Channel = None,
     jobs: Annotated[
@@ -53,26 +65,32 @@ def command(
     ] = None,
     scheduler: Scheduler = None,
     force: Force = False,
+    quiet: Quiet = False,
 ) -> None:
     """Encode speech to a .rlt file.
 
-    Reads WAV, FLAC, AIFF, Ogg and MP3 at any sample rate. Several channels are mixed down.
+    Reads WAV, FLAC, MP3, M4A, Ogg, WebM, the sound of a video and more. Several channels are mixed down.
 
     Examples:
       ringlet encode talk.wav talk.rlt -b 12
       ringlet encode call.wav --band narrow -b 6 --dtx
       ringlet encode recordings/ coded/ -j 4
-      ffmpeg -i talk.m4a -f wav - | ringlet encode - talk.rlt
+      ringlet encode meeting.mp4 -b 16k --title "Monday's meeting"
+      arecord -r 16000 -f S16_LE | ringlet encode - talk.rlt
     """
-    from ...audio.reader import AUDIO_SUFFIXES
+    from ...audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES
     from ...batch.conversions import Encode
-    from ...batch.folders import convert
+    from ...batch.folders import convert, shows_totals
 
     # Most often a wildcard that matched two recordings, the second of which --force would destroy.
     output = Path(target or "")
-    if output.suffix.lower() in AUDIO_SUFFIXES - {".ogg"} and output != source and not source.is_dir():
+    is_named_as_recording = output.suffix.lower() in (AUDIO_SUFFIXES | VIDEO_SUFFIXES) - {".ogg"}
+    if is_named_as_recording and output != source and not source.is_dir():
         raise InputError(f"{target} is named as audio, but the output is a Ringlet stream: end it in .rlt")
     settings = Settings(
         kbps=bitrate, effort=effort, max_bytes=max_bytes, constant=constant, dtx=dtx, redundancy=redundancy, pitch=pitch
     )
-    convert(Encode(settings, band, raw, channel), source, target, force=force, jobs=jobs, scheduler=scheduler)
+    given = {"title": title, "artist": artist, "comment": comment}
+    tags = {name: "; ".join(filter(None, values)) for name, values in given.items() if values}
+    encode = Encode(settings, band, raw, channel, tags, checks_band=shows_totals(quiet))
+    convert(encode, source, target, force=force, jobs=jobs, scheduler=scheduler, quiet=quiet)

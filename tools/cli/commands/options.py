@@ -1,15 +1,26 @@
 """Arguments and options that several verbs share. Defaults belong to each command: `force: Force = False`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+
+def kbps(text: str | float) -> float:
+    """A bit rate in kb/s, which may be written as for ffmpeg: 12k."""
+    try:
+        return float(re.sub(r"(?i)k(b/s|bps|bit/s)?$", "", str(text)))
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a rate in kb/s, such as 12 or 12k.") from None
+
 
 AudioIn = Annotated[Path, typer.Argument(metavar="IN", help="An audio file, or - for standard input.")]
 AudioOut = Annotated[
     Path, typer.Argument(metavar="OUT", help="An audio file, in the format of its extension, or - for WAV on a pipe.")
 ]
 Force = Annotated[bool, typer.Option("--force", "-f", help="Overwrite output that exists.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show only warnings and errors.")]
 Raw = Annotated[
     int | None,
     typer.Option("--raw", metavar="RATE", help="Read headerless PCM (16-bit, little-endian, mono) at this rate."),

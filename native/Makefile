@@ -1,5 +1,6 @@
 # The C decoder. docs/native.md lists the targets. Python's standard library is needed, to generate the tables.
 PYTHON ?= python3
+CLANG ?= clang
 CFLAGS ?= -O3
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -12,6 +13,7 @@ BUILD := $(OUT)/build
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../pyproject.toml)
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 C99 := -std=c99 $(WARNINGS) -Iinclude -Isrc
+OPUS_CFLAGS = $$(pkg-config --cflags opus | sed 's/-I/-isystem /g')
 POSIX := -D_XOPEN_SOURCE=700
 SOURCES := $(sort $(wildcard src/*.c src/*/*.c))
 HEADERS := $(wildcard include/*.h src/*.h src/*/*.h)
@@ -30,7 +32,7 @@ SONAME := libringlet.so.0
 SHARED_FLAGS := -shared -Wl,-soname,$(SONAME)
 endif
 
-.PHONY: all install uninstall clean
+.PHONY: all wasm lint install uninstall clean
 .DELETE_ON_ERROR:
 
 all: $(OUT)/libringlet.a $(OUT)/$(SHARED) $(OUT)/ringlet-decode
@@ -58,7 +60,24 @@ $(OUT)/ringlet-decode: programs/decode.c programs/files.c programs/files.h $(OUT
 	$(LINK)
 
 $(BUILD)/benchmark: programs/benchmark.c programs/files.c programs/files.h $(OUT)/libringlet.a
-	$(LINK) $$(pkg-config --cflags --libs opus | sed 's/-I/-isystem /g')
+	$(LINK) $(OPUS_CFLAGS) $$(pkg-config --libs opus)
+
+# This takes CC=clang and CFLAGS with -fsanitize=fuzzer-no-link.
+$(BUILD)/fuzz-%: fuzz/%.c fuzz/fuzz.h $(OUT)/libringlet.a
+	$(LINK) -fsanitize=fuzzer
+
+WASM_FLAGS := --target=wasm32 -nostdlib -msimd128 -mbulk-memory -DDERIVE_AT_START
+$(BUILD)/ringlet.wasm: $(SOURCES) $(BUILD)/tables.c $(wildcard wasm/*.[ch]) $(HEADERS)
+	$(CLANG) $(C99) $(WASM_FLAGS) -O3 -Werror $(filter %.c,$^) -o $@ \
+		-Wl,--no-entry,--strip-all,--stack-first,-z,stack-size=131072,--export=__heap_base
+
+wasm: $(BUILD)/ringlet.wasm
+	install -m 644 $< ../tools/player/ringlet.wasm
+
+lint:
+	clang-format --dry-run -Werror $(SOURCES) $(HEADERS) $(wildcard programs/*.[ch] fuzz/*.[ch] wasm/*.[ch])
+	clang-tidy --quiet $(SOURCES) $(wildcard programs/*.c fuzz/*.c) -- $(C99) $(POSIX) $(OPUS_CFLAGS)
+	clang-tidy --quiet $(wildcard wasm/*.c) -- $(C99) $(filter-out -nostdlib,$(WASM_FLAGS))
 
 install: all
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"

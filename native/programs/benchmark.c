@@ -3,7 +3,8 @@
  * usage: benchmark FILE.rlt...
  *
  * Each file is decoded, and libopus codes those samples at the file's band and mean rate. The two decoders then take
- * turns, and each one's fastest pass counts. Under callgrind, the instructions of ringlet_pass and opus_pass compare. */
+ * turns, and each one's fastest pass counts. Under callgrind, the instructions of ringlet_pass and opus_pass compare.
+ */
 #include "files.h"
 
 #include <opus.h>
@@ -66,7 +67,8 @@ static void code_in_opus(const int16_t *pcm, double asked_kbps, uint8_t *bytes, 
     OpusEncoder *encoder = opus_encoder_create(coded.rate, 1, OPUS_APPLICATION_VOIP, NULL);
     opus_encoder_ctl(encoder, OPUS_SET_BITRATE((opus_int32)(1000 * asked_kbps)));
     opus_encoder_ctl(encoder, OPUS_SET_SIGNAL(OPUS_SIGNAL_VOICE));
-    opus_encoder_ctl(encoder, OPUS_SET_BANDWIDTH(coded.rate == 8000 ? OPUS_BANDWIDTH_NARROWBAND : OPUS_BANDWIDTH_WIDEBAND));
+    opus_encoder_ctl(encoder,
+                     OPUS_SET_BANDWIDTH(coded.rate == 8000 ? OPUS_BANDWIDTH_NARROWBAND : OPUS_BANDWIDTH_WIDEBAND));
     for (size_t i = 0; i < coded.frames; i++, pcm += coded.frame_size) {
         const int size = opus_encode(encoder, pcm, coded.frame_size, bytes, MOST_OPUS_BYTES);
         if (size < 0) fail("libopus", opus_strerror(size));

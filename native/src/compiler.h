@@ -5,8 +5,7 @@
 #include <stdint.h> /* which defines __GLIBC__ */
 
 /* A VECTORISED function is also compiled for AVX2, and the loader picks the version that the CPU can run. */
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && !defined(__AVX2__) &&     \
-    !defined(RINGLET_NO_DISPATCH)
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__AVX2__) && !defined(RINGLET_NO_DISPATCH)
 #define VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define VECTORISED
@@ -15,10 +14,12 @@
 #ifdef __GNUC__
 #define INLINED static inline __attribute__((always_inline))
 #define ALIGNED __attribute__((aligned(32)))
+#define UNROLLED _Pragma("GCC unroll 8")
 #define UNLIKELY(condition) __builtin_expect(condition, 0)
 #else
 #define INLINED static inline
 #define ALIGNED
+#define UNROLLED
 #define UNLIKELY(condition) (condition)
 #endif
 

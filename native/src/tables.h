@@ -31,6 +31,7 @@ enum {
     HARMONIC_TAPS = 6,
     CODE_ROWS = 61,
     CODE_COLUMNS = 128,
+    SMALL_LOGS = 3841,
     TURN = 5120
 };
 
@@ -73,6 +74,7 @@ extern const int32_t rl_cosine[TURN / 4 + 1];
 extern const uint16_t rl_exp2_table[256];
 extern const int16_t rl_log2_table[256], rl_code[CODE_ROWS][CODE_COLUMNS], rl_shares[512];
 extern DERIVED int16_t rl_cos14[TURN];
+extern DERIVED uint16_t rl_small_exp2[SMALL_LOGS];
 extern const uint32_t rl_crc_table[256];
 
 #endif

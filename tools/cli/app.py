@@ -18,7 +18,7 @@ from ringlet.errors import RingletError, RingletWarning
 from ..signals import exit_on_signals
 from ..terminal import explain, say
 
-VERBS = ("encode", "decode", "cut", "info", "plot", "verify", "compare", "pitch", "model", "modify", "separate")
+VERBS = ("encode", "decode", "cut", "info", "plot", "play", "verify", "compare", "pitch", "model", "modify", "separate")
 _CLOSED_PIPE_STATUS = 141  # What a shell reports for a program that SIGPIPE ended.
 
 

@@ -42,7 +42,7 @@ MISTAKES = {
         "decoder/synthesis.c", "saturate(shift(noise[t] * gain, 16))", "limit(shift(noise[t] * gain, 16), 1 << 30)"
     ),
     "page checksums are not checked": Mistake(
-        "container/ogg.c", "return crc == little_endian(page + CHECKSUM_AT, 4);", "return true;"
+        "container/ogg.c", "return rl_checksum(", "return true || rl_checksum("
     ),
     "a lost page is not filled": Mistake("container/reader.c", "reader->gap = gap;", "reader->gap = 0;"),
     "joined streams keep the first one's band": Mistake(

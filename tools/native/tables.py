@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from ..plain_decoder import tables
-from ..plain_decoder.arithmetic import COS14
+from ..plain_decoder.arithmetic import COS14, exp2
 from ..plain_decoder.band import FOLDERS, LISTS, MATRICES, STRUCK, Band, band_at
 from ..plain_decoder.ogg import CRC_TABLE
 
@@ -28,8 +28,8 @@ def common_tables() -> Iterator[str]:
     yield array("const uint32_t rl_crc_table[]", (f"{crc}u" for crc in CRC_TABLE))
 
 
-def derived_array(name: str, values: list[int]) -> str:
-    return f"ALIGNED DERIVED int16_t {name}[{len(values)}]\n#ifndef DERIVE_AT_START\n= {braced(values)}\n#endif\n;"
+def derived_array(name: str, values: list[int], kind: str = "int16_t") -> str:
+    return f"ALIGNED DERIVED {kind} {name}[{len(values)}]\n#ifndef DERIVE_AT_START\n= {braced(values)}\n#endif\n;"
 
 
 def band_tables(name: str, band: Band) -> Iterator[str]:
@@ -72,6 +72,7 @@ def main() -> None:
         '/* Generated from codec/tables/ by tools/native/tables.py. */\n#include "tables.h"',
         *common_tables(),
         derived_array("rl_cos14", COS14),
+        derived_array("rl_small_exp2", [exp2(x) for x in range(3841)], "uint16_t"),
         *chain.from_iterable(band_tables(name, band_at(rate)) for rate, name in FOLDERS.items()),
     ]
     for line in "\n\n".join(parts).splitlines():

@@ -42,6 +42,7 @@ static inline bool starts_with(ringlet_bytes bytes, const char *prefix, size_t s
 bool rl_is_capture(ringlet_bytes file, size_t offset);
 /* The page that begins here, unchecked. False unless its capture, fields and lacing are in the file. */
 bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page);
+uint32_t rl_checksum(const uint8_t *page, size_t size);
 bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page);
 /* Take a packet off the front of a page's lacing and body. */
 ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body);

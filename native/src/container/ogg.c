@@ -32,18 +32,19 @@ bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
     return true;
 }
 
-static bool checksum_holds(const uint8_t *page, size_t size) {
+uint32_t rl_checksum(const uint8_t *page, size_t size) {
     uint32_t crc = 0;
     for (size_t i = 0; i < size; i++) {
         const uint8_t byte = i >= CHECKSUM_AT && i < SEGMENTS_AT ? 0 : page[i];
         crc = crc << 8 ^ rl_crc_table[crc >> 24 ^ byte];
     }
-    return crc == little_endian(page + CHECKSUM_AT, 4);
+    return crc;
 }
 
 bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
-    return rl_page_at(file, offset, page) && page->end <= file.size &&
-           checksum_holds(file.data + offset, page->end - offset);
+    if (!rl_page_at(file, offset, page) || page->end > file.size) return false;
+    const uint8_t *start = file.data + offset;
+    return rl_checksum(start, page->end - offset) == little_endian(start + CHECKSUM_AT, 4);
 }
 
 ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body) {

@@ -28,6 +28,7 @@ INLINED void strike(const rl_band *band, rl_atom atom, int32_t step, int32_t tim
     const int16_t *ring_cos = band->rings + family->first_ring + product(2 * atom.frequency, family->length);
     const int16_t *ring_sin = ring_cos + family->length;
     for (int t = max(start, 0); t < end; t++) {
+        /* NOLINTNEXTLINE(*.uninitialized.Assign): draw_struck has cleared all that a strike reaches */
         samples[t] += (cosine * ring_cos[t - start] + minus_sine * ring_sin[t - start]) >> 16;
     }
 }

@@ -12,6 +12,7 @@ INLINED void multiply(const int16_t *rows, int size, const int16_t *weights, int
     for (int t = 0; t < size; t += ROWS, rows += ROWS * stride) {
         int32_t totals[ROWS] = {0};
         for (int k = 0; k < BLOCK * blocks; k++) {
+            /* NOLINTNEXTLINE(*.UndefinedBinaryOperatorResult): the caller has set this many weights */
             for (int row = 0; row < ROWS; row++) totals[row] += weights[k] * rows[row * stride + k];
         }
         for (int row = 0; row < ROWS; row++) sums[t + row] = totals[row];
@@ -40,11 +41,13 @@ INLINED void half_sums(const int16_t *rows, int size, const int32_t *weights, in
     for (int t = 0; t < size; t++) sums[t] += product(part[t], 1 << LOW_BITS);
 }
 
-VECTORISED void rl_cosine_sum(const rl_band *band, const int32_t *weights, int count, int32_t scale_q30, int32_t *sums) {
+VECTORISED void rl_cosine_sum(const rl_band *band, const int32_t *weights, int count, int32_t scale_q30,
+                              int32_t *sums) {
     const int n = band->samples, half = n / 2;
     int64_t parts[2][HALF];
     for (int parity = 0; parity < 2; parity++) {
-        half_sums(band->basis + product(parity * half, half), half, weights + parity, count / (2 * BLOCK), parts[parity]);
+        half_sums(band->basis + product(parity * half, half), half, weights + parity, count / (2 * BLOCK),
+                  parts[parity]);
     }
     for (int t = 0; t < half; t++) sums[t] = shift_to_32((parts[0][t] + parts[1][t]) * scale_q30, 30);
     for (int t = 0; t < half; t++) sums[n - 1 - t] = shift_to_32((parts[0][t] - parts[1][t]) * scale_q30, 30);

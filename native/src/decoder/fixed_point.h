@@ -27,14 +27,16 @@ INLINED int64_t shift(int64_t x, int bits) { return (x + ((int64_t)1 << (bits - 
 INLINED int32_t shift32(int32_t x, int bits) { return (x + (1 << (bits - 1))) >> bits; }
 
 /* `shift`, where the result fits 32 bits. The sign bits are then dropped, so a cheaper logical shift will do. */
-INLINED int32_t shift_to_32(int64_t x, int bits) { return (int32_t)((uint64_t)(x + ((int64_t)1 << (bits - 1))) >> bits); }
+INLINED int32_t shift_to_32(int64_t x, int bits) {
+    return (int32_t)((uint64_t)(x + ((int64_t)1 << (bits - 1))) >> bits);
+}
 
 INLINED int64_t floor_divide(int64_t a, int64_t b) { return a / b - (a % b < 0); }
 
 INLINED int64_t exp2_of(int32_t x) { return x < 0 ? 0 : ((int64_t)rl_exp2_table[x & 255] << (x >> 8)) >> 15; }
 
-/* For x from 0 to 4095. */
-INLINED int32_t small_exp2(int32_t x) { return rl_exp2_table[x & 255] >> (15 - (x >> 8)); }
+/* For x from 0 to 3840. */
+INLINED int32_t small_exp2(int32_t x) { return rl_small_exp2[x]; }
 
 INLINED int top_bit(uint64_t x) {
 #ifdef __GNUC__

@@ -27,12 +27,12 @@ INLINED bool read_family(rl_frame *frame, rl_range_decoder *coder, int number) {
     const rl_family *family = &frame->band->families[number];
     const int onsets = onset_count(frame, family), frequencies = family->frequencies;
     if (onsets == 0 || frame->atom_count == MAX_ATOMS) return true;
-    ALIGNED int32_t chances[MAX_FREQUENCIES];
-    rl_weigh(frame, frame->band->place_prior[number], number, family->first_place, frequencies, chances);
-    for (int f = 0; f < frequencies; f++) chances[f] = small_exp2(clamp(chances[f], -3840, -256) + 4096);
+    ALIGNED int32_t scores[MAX_FREQUENCIES];
+    rl_weigh(frame, frame->band->place_prior[number], number, family->first_place, frequencies, scores);
+    for (int f = 0; f < frequencies; f++) scores[f] = clamp(scores[f], -3840, -256);
     for (int f = 0; f < frequencies; f++) {
         int flag = 0;
-        while (UNLIKELY((flag = read_flag(coder, chances[f])) != 0)) {
+        while (UNLIKELY((flag = read_flag(coder, small_exp2(scores[f] + 4096))) != 0)) {
             if (flag == EXHAUSTED || !read_atom(frame, coder, number, f, onsets)) return false;
             if (frame->atom_count == MAX_ATOMS) return true;
         }

@@ -35,6 +35,7 @@ INLINED void swell(const rl_band *band, int size, const int32_t *coded, int32_t 
     int64_t energies[BLOCKS], total = 0;
     for (int block = 0; block < BLOCKS; block++) {
         int64_t energy = 0;
+        /* NOLINTNEXTLINE(*.CallAndMessage): `size` is positive, so every slope is set */
         for (int t = block * size; t < (block + 1) * size; t++) energy += product(slopes[t], slopes[t]);
         energies[block] = energy;
         total += energy;

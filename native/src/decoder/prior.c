@@ -24,7 +24,8 @@ INLINED void mark_places(const rl_band *band, int16_t *restrict marks, int16_t c
     const int16_t slope = (int16_t)(256 / (reach + 1));
     const int places = band->places;
     for (int i = 0; i < places; i++) {
-        const int16_t offset = (int16_t)((band->half_bins[i] >> 1) - centre), distance = max16(offset, (int16_t)-offset);
+        const int16_t offset = (int16_t)((band->half_bins[i] >> 1) - centre),
+                      distance = max16(offset, (int16_t)-offset);
         marks[i] = (int16_t)(marks[i] + (distance <= reach ? (int16_t)(256 - slope * distance) : 0));
     }
 }

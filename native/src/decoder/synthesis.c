@@ -8,7 +8,8 @@ INLINED void set_noise_spectrum(ringlet_decoder *decoder, const rl_frame *frame,
     for (int b = 0; b < n; b++) decoder->noise_spectrum[b] = noise_height(2560 + frame->spectrum[b] + offset);
 }
 
-INLINED void apply_gain(const rl_frame *frame, const int32_t *coded, int32_t *restrict residual, int32_t *restrict noise) {
+INLINED void apply_gain(const rl_frame *frame, const int32_t *coded, int32_t *restrict residual,
+                        int32_t *restrict noise) {
     const int n = frame->band->samples;
     ALIGNED int32_t logs[MAX_SAMPLES];
     for (int t = 0; t < n; t++) logs[t] = log_gain(frame, t) + 4096;

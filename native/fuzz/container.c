@@ -1,0 +1,43 @@
+/* The input is a file. It is read as it is, and again with its checksums mended, or few mutations would get far. */
+#include "container/container.h"
+#include "fuzz.h"
+
+static void mend_checksums(uint8_t *data, size_t size) {
+    enum { CHECKSUM_AT = 22 };
+    rl_page page;
+    for (size_t offset = 0; offset < size; offset++) {
+        if (!rl_page_at((ringlet_bytes){data, size}, offset, &page) || page.end > size) continue;
+        const uint32_t crc = rl_checksum(data + offset, page.end - offset);
+        for (size_t i = 0; i < 4; i++) data[offset + CHECKSUM_AT + i] = (uint8_t)(crc >> 8 * i);
+        offset = page.end - 1;
+    }
+}
+
+static bool lies_within(ringlet_bytes part, ringlet_bytes file) {
+    return part.size == 0 || (part.data >= file.data && part.data + part.size <= file.data + file.size);
+}
+
+static void read_all(ringlet_bytes file) {
+    ringlet_reader reader;
+    ringlet_stream stream;
+    ringlet_reader_init(&reader, file);
+    while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
+        ringlet_bytes name, value, packet;
+        while (ringlet_next_tag(&stream.tags, &name, &value) == RINGLET_OK) {
+            assert(lies_within(name, file) && lies_within(value, file));
+        }
+        int64_t packets = 0;
+        for (; ringlet_next_packet(&reader, &packet) == RINGLET_OK; packets++) assert(lies_within(packet, file));
+        assert(packets == stream.packets && stream.tags.size == 0);
+        assert(stream.samples >= 0 && stream.samples <= packets * stream.rate / 50);
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    read_all((ringlet_bytes){data, size});
+    uint8_t *mended = copy_of(data, size);
+    mend_checksums(mended, size);
+    read_all((ringlet_bytes){mended, size});
+    free(mended);
+    return 0;
+}

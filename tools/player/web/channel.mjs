@@ -1,0 +1,53 @@
+/** @import { Recording } from "./recording.mjs" */
+import { FRAMES_PER_SECOND } from "./recording.mjs";
+
+const FEWEST_BYTES = 10; // much less than this is not even a header
+const LEAST_STEP_KBPS = 0.2;
+
+/** What happens to the packets on their way to the decoder. */
+export class Channel {
+  mostBytes = Infinity;
+  lossShare = 0;
+
+  /** @param {Recording} recording */
+  constructor(recording) {
+    this.recording = recording;
+  }
+
+  /**
+   * Each frame has a fixed luck, so more loss only adds to the packets that were lost before.
+   * @param {number} frame
+   */
+  isLost(frame) {
+    let hash = frame + 1;
+    for (let round = 0; round < 3; round++) hash = Math.imul(hash ^ (hash >>> 16), 0x45d9f3b);
+    return (hash >>> 0) / 2 ** 32 < this.lossShare;
+  }
+
+  /** @param {number} frame */
+  receive(frame) {
+    return this.isLost(frame) ? null : this.recording.packets[frame].subarray(0, this.mostBytes);
+  }
+}
+
+/**
+ * Lengths to cut at, and the mean rate that each leaves, rising in nearly even steps. The last one cuts nothing.
+ * @param {Uint8Array[]} packets
+ */
+export function cutSteps(packets) {
+  const longest = packets.reduce((most, packet) => Math.max(most, packet.length), 0);
+  const counts = new Uint32Array(longest + 1);
+  let total = 0;
+  for (const { length } of packets) {
+    counts[length]++;
+    total += length;
+  }
+  const kbps = () => (8 * FRAMES_PER_SECOND * total) / packets.length / 1000;
+  const steps = [{ bytes: longest, kbps: kbps() }];
+  for (let bytes = longest - 1, longer = 0; bytes >= FEWEST_BYTES; bytes--) {
+    longer += counts[bytes + 1];
+    total -= longer;
+    if (steps[0].kbps - kbps() >= LEAST_STEP_KBPS) steps.unshift({ bytes, kbps: kbps() });
+  }
+  return steps;
+}

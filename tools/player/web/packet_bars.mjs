@@ -1,0 +1,26 @@
+/** @import { Channel } from "./channel.mjs" */
+
+/**
+ * One bar for each packet in view, as tall as it is long: the part that is kept, the part that is cut, or lost.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Channel} channel
+ * @param {number} first
+ * @param {number} frames How many fit across.
+ */
+export function drawPacketBars(canvas, channel, first, frames) {
+  const width = (canvas.width = Math.round(canvas.clientWidth * devicePixelRatio));
+  const height = (canvas.height = Math.round(canvas.clientHeight * devicePixelRatio));
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const style = getComputedStyle(canvas);
+  const [kept, cut, lost] = ["--kept", "--cut", "--lost"].map((name) => style.getPropertyValue(name));
+  const packets = channel.recording.packets.slice(first, first + frames);
+  const scale = height / Math.max(1, ...packets.map((packet) => packet.length));
+  packets.forEach(({ length }, index) => {
+    const left = Math.round((index * width) / frames);
+    const across = Math.round(((index + 1) * width) / frames) - left;
+    context.fillStyle = cut;
+    context.fillRect(left, height, across, -scale * length);
+    context.fillStyle = channel.isLost(first + index) ? lost : kept;
+    context.fillRect(left, height, across, -scale * Math.min(length, channel.mostBytes));
+  });
+}

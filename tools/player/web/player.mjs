@@ -1,0 +1,148 @@
+/** @import { Decoder } from "../ringlet.mjs" */
+/** @import { Recording } from "./recording.mjs" */
+import { Channel, cutSteps } from "./channel.mjs";
+import { ui } from "./elements.mjs";
+import { drawPacketBars } from "./packet_bars.mjs";
+import { FRAMES_PER_SECOND } from "./recording.mjs";
+import { Renderer } from "./renderer.mjs";
+import { Spectrogram } from "./spectrogram.mjs";
+import { Transport } from "./transport.mjs";
+
+const MOST_FRAMES_IN_VIEW = 10 * FRAMES_PER_SECOND;
+
+/**
+ * As 1:02:03, 2:03, or 0:03.4 in a recording of under a minute.
+ * @param {number} frame
+ * @param {number} frames
+ */
+function clock(frame, frames) {
+  const seconds = Math.floor(frame / FRAMES_PER_SECOND);
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  /** @param {number} number */
+  const padded = (number) => String(number).padStart(2, "0");
+  const tenths = frames < 60 * FRAMES_PER_SECOND ? `.${Math.floor((10 * frame) / FRAMES_PER_SECOND) % 10}` : "";
+  return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(seconds % 60)}${tenths}`;
+}
+
+/**
+ * Colour a slider's track up to its thumb.
+ * @param {HTMLInputElement} slider
+ */
+function fillTrack(slider) {
+  slider.style.setProperty("--share", String(slider.valueAsNumber / Number(slider.max) || 0));
+}
+
+/** One recording on the page: keeps the sound, the pictures and the read-outs in step with the controls. */
+export class Player {
+  #name;
+  #channel;
+  #steps;
+  #spectrogram;
+  #framesInView;
+  #firstInView = 0;
+  /** @type {Map<string, string> | undefined} */
+  #shownTags;
+  #animation = 0;
+
+  /**
+   * @param {Recording} recording
+   * @param {string} name
+   * @param {Decoder[]} decoders One to listen with, and one to paint with.
+   */
+  constructor(recording, name, decoders) {
+    this.recording = recording;
+    this.#name = name;
+    this.#channel = new Channel(recording);
+    this.#steps = cutSteps(recording.packets);
+    this.#framesInView = Math.min(recording.frames, MOST_FRAMES_IN_VIEW);
+    const [heard, painted] = decoders.map((decoder) => new Renderer(decoder, this.#channel));
+    this.#spectrogram = new Spectrogram(ui.spectrogram, painted, this.#framesInView, recording.isWide);
+    this.transport = new Transport(heard, recording.frames, () => this.#refresh());
+
+    ui.seek.max = String(recording.frames);
+    ui.cut.value = ui.cut.max = String(this.#steps.length - 1);
+    ui.cut.disabled = this.#steps.length === 1;
+    ui.duration.textContent = clock(recording.frames, recording.frames);
+    ui.lowestRate.textContent = `${this.#steps[0].kbps.toFixed(1)} kb/s`;
+    ui.fullRate.textContent = `${this.#steps[this.#steps.length - 1].kbps.toFixed(1)} kb/s`;
+    ui.topFrequency.textContent = recording.isWide ? "8 kHz" : "4 kHz";
+    this.followControls();
+  }
+
+  close() {
+    this.transport.pause();
+    cancelAnimationFrame(this.#animation);
+  }
+
+  followControls() {
+    const { bytes, kbps } = this.#steps[ui.cut.valueAsNumber];
+    this.#channel.mostBytes = bytes;
+    this.#channel.lossShare = ui.loss.valueAsNumber / 100;
+    this.transport.loops = ui.loop.checked;
+    ui.rate.textContent = kbps.toFixed(1);
+    ui.cut.setAttribute("aria-valuetext", `${kbps.toFixed(1)} kilobits a second`);
+    ui.cutNote.textContent =
+      ui.cut.value === ui.cut.max
+        ? `Every packet is whole. ${ui.cut.disabled ? "They are too short to cut." : "Drag left as it plays."}`
+        : `Only the first ${bytes} bytes of each packet are kept. Nothing is re-encoded.`;
+    ui.lossShare.textContent = ui.loss.value;
+    [ui.cut, ui.loss].forEach(fillTrack);
+    this.#paint();
+    this.#refresh();
+  }
+
+  drawBars() {
+    drawPacketBars(ui.bars, this.#channel, this.#firstInView, this.#framesInView);
+  }
+
+  /** @param {number} share Of the way across the picture. */
+  seekInView(share) {
+    this.transport.seek(this.#firstInView + Math.min(share * this.#framesInView, this.#framesInView - 1));
+  }
+
+  #paint() {
+    const end = Math.min(this.#firstInView + this.#framesInView, this.recording.frames);
+    this.#spectrogram.show(this.#firstInView, end, Math.max(this.transport.position, this.#firstInView));
+    this.drawBars();
+  }
+
+  #refresh() {
+    const { position, isPlaying } = this.transport;
+    const { frames } = this.recording;
+    const first = Math.floor(Math.min(position, frames - 1) / this.#framesInView) * this.#framesInView;
+    if (first !== this.#firstInView) {
+      this.#firstInView = first;
+      this.#paint();
+    }
+    ui.playhead.style.left = `${(100 * (position - first)) / this.#framesInView}%`;
+    ui.seek.valueAsNumber = position;
+    ui.time.textContent = clock(position, frames);
+    ui.seek.setAttribute("aria-valuetext", ui.time.textContent);
+    ui.play.setAttribute("aria-label", isPlaying ? "Pause" : "Play");
+    ui.spectrogram.setAttribute("aria-busy", String(this.#spectrogram.isBusy));
+    fillTrack(ui.seek);
+    this.#showTags(this.recording.partAt(position));
+
+    cancelAnimationFrame(this.#animation);
+    if (!isPlaying && !this.#spectrogram.isBusy) return;
+    this.#animation = requestAnimationFrame(() => {
+      this.#spectrogram.work();
+      this.#refresh();
+    });
+  }
+
+  /** @param {{tags: Map<string, string>, rate: number}} stream */
+  #showTags({ tags, rate }) {
+    if (tags === this.#shownTags) return;
+    this.#shownTags = tags;
+    ui.title.textContent = tags.get("title") || this.#name;
+    document.title = `${ui.title.textContent} · Ringlet`;
+    ui.band.textContent = rate === 16000 ? "Wideband" : "Narrowband";
+    ui.tags.replaceChildren();
+    for (const [name, value] of tags) {
+      if (name === "title") continue;
+      ui.tags.appendChild(document.createElement("dt")).textContent = name;
+      ui.tags.appendChild(document.createElement("dd")).textContent = value;
+    }
+  }
+}

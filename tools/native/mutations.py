@@ -41,9 +41,7 @@ MISTAKES = {
     "noise is not saturated after its gain": Mistake(
         "decoder/synthesis.c", "saturate(shift(noise[t] * gain, 16))", "limit(shift(noise[t] * gain, 16), 1 << 30)"
     ),
-    "page checksums are not checked": Mistake(
-        "container/ogg.c", "return rl_checksum(", "return true || rl_checksum("
-    ),
+    "page checksums are not checked": Mistake("container/ogg.c", "return rl_checksum(", "return true || rl_checksum("),
     "a lost page is not filled": Mistake("container/reader.c", "reader->gap = gap;", "reader->gap = 0;"),
     "joined streams keep the first one's band": Mistake(
         "container/reader.c", ".rate = header", ".rate = reader->stream.rate ? reader->stream.rate : header"

@@ -1,0 +1,42 @@
+"""Streams for the tests of the decoders that are not in Python."""
+
+from itertools import islice
+from random import Random
+
+import ringlet
+from ringlet.bitstream.header import Header
+from ringlet.bitstream.writer import write_stream
+from ringlet.format.redundancy import join_packet
+from ringlet.tools.conformance.folder import VECTORS, Folder
+from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, random_packets
+
+DECODER_VECTORS = Folder(VECTORS / "decoder")
+
+
+def vector(name):
+    return DECODER_VECTORS.read(f"{name}.rlt")
+
+
+def speech_packets(name="speech-24k-wide"):
+    """One second."""
+    return ringlet.packets(vector(name))
+
+
+def tagged_stream(packets, rate=16000, **tags):
+    header = Header(rate, rate)
+    return b"".join(write_stream(header, tags, packets, lambda: header.length_of(len(packets))))
+
+
+def wild_packets(rate, count):
+    """Noise and random decisions, of which some are cut short, some carry a spare, and some are lost in bursts."""
+    rng = Random(rate)
+    packets = [rng.randbytes(rng.randrange(1, 120)) for _ in range(count)]
+    for choices in (MODERATE, EXTREME):
+        packets += islice(random_packets(rate, choices, seed=1), count // 4)
+    rng.shuffle(packets)
+    result = []
+    for packet in packets:
+        cut = packet[: rng.randrange(len(packet) + 1)]
+        forms = [packet], [cut], [b"", join_packet(cut, packet[:30])], [b""] * rng.randrange(1, 13) + [packet]
+        result += rng.choices(forms, (14, 4, 1, 1))[0]
+    return result

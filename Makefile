@@ -10,8 +10,11 @@ demo: .venv/.codec
 	$(BIN)/ringlet encode samples/speech.wav build/demo/speech.rlt -b 12 --force
 	$(BIN)/ringlet decode build/demo/speech.rlt build/demo/speech.wav --force
 	$(BIN)/ringlet info build/demo/speech.rlt
+	$(BIN)/ringlet encode samples/speech.wav build/demo/speech-32k.rlt -b 32 --force
+	$(BIN)/ringlet play build/demo/speech-32k.rlt build/demo/speech.html --force
 	@echo Coded $$(wc -c < samples/speech.wav) bytes of WAV in $$(wc -c < build/demo/speech.rlt) bytes. \
 		The decoded speech is build/demo/speech.wav.
+	@echo Open build/demo/speech.html in a browser, and cut the packets as you listen.
 
 test: .venv/.test
 	$(BIN)/python -m pytest

@@ -118,7 +118,6 @@ def test_the_newer_libopus_is_used(monkeypatch, system, wheel, chosen):
 
 
 def test_the_av_wheel_is_enough_for_opus(monkeypatch):
-    pytest.importorskip("av", reason="needs the measures extra")
     monkeypatch.setattr(libraries, "find_library", lambda _: None)
     assert libraries.opus_version(libraries.library.__wrapped__("opus")).startswith("libopus 1.")
 

@@ -10,7 +10,7 @@ from string import Template
 from ...terminal import printable
 from .rounds import Round
 
-_MODULES = ("player.js", "session.js", "csv.js")
+_MODULES = ("player.mjs", "session.mjs", "csv.mjs")
 
 
 def listening_page(rounds: Sequence[Round]) -> str:
@@ -20,7 +20,7 @@ def listening_page(rounds: Sequence[Round]) -> str:
     return Template(_read("page.html")).substitute(
         style=_read("page.css"),
         import_map=json.dumps({"imports": imports}),
-        script=_read("page.js"),
+        script=_read("page.mjs"),
         rounds=data,
         test_id=sha256(data.encode()).hexdigest()[:16],
     )

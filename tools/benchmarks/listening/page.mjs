@@ -1,8 +1,8 @@
 /** The page itself: shows a round, and answers the mouse and the keyboard. */
 
-import { toCsv } from "./csv.js";
-import { Player } from "./player.js";
-import { letter, newSession, recall, remember, results } from "./session.js";
+import { toCsv } from "./csv.mjs";
+import { Player } from "./player.mjs";
+import { letter, newSession, recall, remember, results } from "./session.mjs";
 
 /**
  * @template {Element} T
@@ -19,7 +19,7 @@ function find(selector, kind, within = document) {
 const part = (/** @type {string} */ id) => find(`#${id}`, HTMLElement);
 const button = (/** @type {string} */ id) => find(`#${id}`, HTMLButtonElement);
 
-/** @type {import("./session.js").Round[]} */
+/** @type {import("./session.mjs").Round[]} */
 const rounds = JSON.parse(part("rounds").textContent ?? "");
 const storageName = `listening-test-${document.body.dataset.test}`;
 const player = new Player();
@@ -63,7 +63,7 @@ function markPlaying(control) {
 }
 
 /**
- * @param {import("./session.js").Slot} slot
+ * @param {import("./session.mjs").Slot} slot
  * @param {number} place
  */
 function soundRow(slot, place) {

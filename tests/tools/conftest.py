@@ -13,7 +13,7 @@ def browser():
 
 @pytest.fixture
 def offline_page(browser, tmp_path):
-    """A tab for page.html in `tmp_path`. Any script error, or a request for anything outside it, fails the test."""
+    """A tab for page.html in `tmp_path`. Any script error, or a request for anything else, fails the test."""
     page, faults, own = browser.new_page(offline=True), [], ((tmp_path / "page.html").as_uri(), "data:", "blob:")
     page.on("pageerror", lambda error: faults.append(error))
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))

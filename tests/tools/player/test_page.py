@@ -1,7 +1,6 @@
 """The player's page in Chromium, offline and from a file: address."""
 
 import re
-import shutil
 
 import numpy as np
 import pytest
@@ -32,20 +31,10 @@ DROP = """([name, bytes]) => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path)
-
-
 @pytest.fixture
-def show(browser, tmp_path):
-    """Opens the page for a stream. Any script error, or any request but that for the page, fails the test."""
-    page, path, faults = browser.new_page(offline=True), tmp_path / "page.html", []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
+def show(offline_page, tmp_path):
+    """Opens the page for a stream."""
+    page, path = offline_page, tmp_path / "page.html"
     page.add_init_script(EAVESDROP)
 
     def open_page(stream, name="talk.rlt"):
@@ -54,9 +43,7 @@ def show(browser, tmp_path):
         expect(page.locator("#player")).to_be_visible()
         return page
 
-    yield open_page
-    page.close()
-    assert faults == []
+    return open_page
 
 
 def listen(page):

@@ -1,15 +1,16 @@
 """A range coder that writes forward only, so that every prefix of its output can be read.
 
 A reader treats the bytes past the end as unknown, and yields a symbol only when it is the same whatever they are.
-`flag`, `uniform` and `choice` serve both ways: a writer codes the symbol it is given and returns it, a reader ignores
-it and returns what it finds, or `UNKNOWN`. The codec's syntax therefore stands once.
+`flag`, `next_one`, `uniform` and `choice` serve both ways: a writer codes the symbol it is given and returns it, a
+reader ignores it and returns what it finds, or `UNKNOWN`. So one function both writes and reads each part of a packet.
 """
 
-from typing import Any
+from typing import Annotated
 
-import numpy as np
-from numba.extending import register_jitable
-from numpy.typing import NDArray
+from ringlet.arrays import Integers, Octets
+from ringlet.compiling.intrinsics import bit_length
+from ringlet.compiling.jit import inlined, routine
+from ringlet.compiling.records import Record
 
 UNKNOWN = -1
 CERTAIN = 1 << 16
@@ -19,51 +20,59 @@ _FULL = 1 << 32
 _NARROWEST = 1 << 24
 _CAPACITY = 512
 
-CODER = np.dtype(
-    (
-        np.record,
-        [
-            ("writing", "i8"),
-            ("exhausted", "i8"),  # a reader has met a symbol that the bytes do not settle
-            ("width", "i8"),
-            ("offset", "i8"),  # a writer's lower end; a reader's code value above that, with unknown bytes as 0
-            ("doubt", "i8"),  # how much higher the unknown bytes could make a reader's code value
-            ("shifted", "i8"),  # bytes that have left the 32-bit window
-            ("length", "i8"),
-            ("octets", "u1", _CAPACITY),
-        ],
-    )
-)
-Coder = Any
-_inlined = register_jitable(forceinline=True)
+
+class Coder(Record):
+    writing: int  # 1 or 0
+    exhausted: int  # 1 once a reader has met a symbol that its bytes leave in doubt
+    width: int  # of the interval, from 2**24 to 2**32
+    offset: int  # a writer's lower end; a reader's code value above that, with unknown bytes as 0
+    doubt: int  # how much higher the unknown bytes could make a reader's code value
+    shifted: int  # bytes that have left the 32-bit window
+    length: int  # bytes that a reader knows
+    octets: Annotated[Octets, _CAPACITY]  # written, or to be read
 
 
-@register_jitable
+@routine
 def start_writing(coder: Coder) -> None:
     coder.writing, coder.width = 1, _FULL
     coder.exhausted = coder.offset = coder.doubt = coder.shifted = coder.length = 0
 
 
-@register_jitable
-def start_reading(coder: Coder, packet: NDArray[np.uint8]) -> None:
+@routine
+def start_reading(coder: Coder, length: int) -> None:
+    """Read the first `length` of `coder.octets`."""
     start_writing(coder)
-    coder.writing, coder.length = 0, min(len(packet), _CAPACITY)
-    for position in range(coder.length):
-        coder.octets[position] = packet[position]
+    coder.writing, coder.length = 0, length
     for position in range(4):
         _take_byte(coder, position)
 
 
-@_inlined
+@inlined
 def flag(coder: Coder, chance: int, symbol: int) -> int:
     """Code 0 or 1, where 1 has the probability `chance / CERTAIN`."""
     split = (coder.width >> 16) * chance
     if not coder.writing:
         symbol = 1 if coder.offset < split else 0
-    return _narrow(coder, 0, split, 1) if symbol else _narrow(coder, split, coder.width, 0)
+    return _narrow(coder, 0 if symbol else split, split if symbol else coder.width, symbol)
 
 
-@register_jitable
+@routine
+def next_one(coder: Coder, chances: Integers, start: int, symbol: int) -> int:
+    """Code a `flag` for each chance from `start` on, until one is 1. The symbol is its index, or `len(chances)`."""
+    while start < len(chances):
+        # Zeros that move no byte only take a slice off the interval, so they need not go one by one.
+        width, stop = coder.width, symbol if coder.writing else len(chances)
+        least = _NARROWEST if coder.writing else max(_NARROWEST, width - coder.offset)
+        while start < stop and width - (width >> 16) * chances[start] >= least:
+            width, start = width - (width >> 16) * chances[start], start + 1
+        _narrow(coder, coder.width - width, coder.width, 0)
+        if start == len(chances) or flag(coder, chances[start], 1 if start == symbol else 0):
+            break
+        start += 1
+    return UNKNOWN if coder.exhausted else start
+
+
+@routine
 def uniform(coder: Coder, count: int, symbol: int) -> int:
     """Code one of `count` equally likely symbols."""
     unit = coder.width // count
@@ -72,8 +81,8 @@ def uniform(coder: Coder, count: int, symbol: int) -> int:
     return _narrow(coder, unit * symbol, coder.width if symbol == count - 1 else unit * (symbol + 1), symbol)
 
 
-@register_jitable
-def choice(coder: Coder, weights: NDArray[np.int64], symbol: int) -> int:
+@routine
+def choice(coder: Coder, weights: Integers, symbol: int) -> int:
     """Code an index into `weights`, which are 1 or more and in proportion to the probabilities."""
     total = 0
     for weight in weights:
@@ -88,20 +97,15 @@ def choice(coder: Coder, weights: NDArray[np.int64], symbol: int) -> int:
     return _narrow(coder, low, coder.width, len(weights) - 1)
 
 
-@register_jitable
+@routine
 def bits_spent(coder: Coder) -> int:
     """The information in the symbols so far, rounded down. A writer and its reader agree on it."""
-    bits = 8 * coder.shifted
-    width = coder.width
-    while width <= _FULL >> 1:
-        width <<= 1
-        bits += 1
-    return bits
+    return 8 * coder.shifted + 32 - bit_length(coder.width - 1)
 
 
-@register_jitable
+@routine
 def finish(coder: Coder) -> int:
-    """Write the fewest bytes that settle every symbol, and return the length of `coder.octets`."""
+    """Write the fewest bytes that leave no symbol in doubt, and return the length of `coder.octets`."""
     count, cell = 0, _FULL
     while (coder.offset + cell - 1) // cell * cell + cell > coder.offset + coder.width:
         count, cell = count + 1, cell >> 8
@@ -111,7 +115,7 @@ def finish(coder: Coder) -> int:
     return min(coder.shifted, _CAPACITY)
 
 
-@_inlined
+@routine
 def _narrow(coder: Coder, low: int, high: int, symbol: int) -> int:
     if coder.writing:
         _raise_offset(coder, low)
@@ -131,7 +135,7 @@ def _narrow(coder: Coder, low: int, high: int, symbol: int) -> int:
     return symbol
 
 
-@register_jitable
+@routine
 def _raise_offset(coder: Coder, step: int) -> None:
     coder.offset += step
     if coder.offset >= _FULL:
@@ -143,7 +147,7 @@ def _raise_offset(coder: Coder, step: int) -> None:
         coder.octets[position] += 1
 
 
-@register_jitable
+@routine
 def _give_byte(coder: Coder) -> None:
     if coder.shifted < _CAPACITY:
         coder.octets[coder.shifted] = coder.offset >> 24
@@ -151,7 +155,7 @@ def _give_byte(coder: Coder) -> None:
     coder.shifted += 1
 
 
-@register_jitable
+@routine
 def _take_byte(coder: Coder, position: int) -> None:
     known = position < coder.length
     coder.offset = (coder.offset << 8) + (int(coder.octets[position]) if known else 0)

@@ -8,8 +8,9 @@ from .lazy import lazy_exports
 if TYPE_CHECKING:
     from . import models, pitch
     from .api import cut, decode, encode, info, packets
-    from .decoder.live import Decoder
-    from .encoder.live import Encoder
+    from .live.decoder import Decoder
+    from .live.encoder import Encoder
+    from .warming import warm_up
 
 __all__ = [
     "Decoder",
@@ -23,15 +24,17 @@ __all__ = [
     "models",
     "packets",
     "pitch",
+    "warm_up",
 ]
 
 __getattr__ = lazy_exports(
     __name__,
     {
         **dict.fromkeys(("cut", "decode", "encode", "info", "packets"), "api"),
-        "Decoder": "decoder.live",
-        "Encoder": "encoder.live",
+        "Decoder": "live.decoder",
+        "Encoder": "live.encoder",
         "models": "models",
         "pitch": "pitch",
+        "warm_up": "warming",
     },
 )

@@ -68,6 +68,8 @@ def decode(
     strict: bool = False,
     start: float = 0.0,
     seconds: float | None = None,
+    enhance: bool = False,
+    top_band: bool = True,
 ) -> tuple[Pcm, int]:
     """Decode the bytes of a .rlt file, and return int16 samples and their rate.
 
@@ -78,11 +80,16 @@ def decode(
         strict: Refuse a damaged or truncated file, which is otherwise decoded with a warning.
         start: Where to begin, in seconds. What lies before is not decoded.
         seconds: The most to decode; by default all that follows `start`.
+        enhance: Run the learned enhancer. The length and the alignment stay, but the samples are no longer exact.
+        top_band: Let the enhancer guess what lay over 8 kHz, if the source's rate and `rate` can hold it.
 
     Raises:
         RingletError: `data` is not a stream that can be read, or a setting cannot be used.
     """
-    decoding = decode_stream(_as_file(data), kbps=kbps, rate=rate, strict=strict, excerpt=Excerpt(start, seconds))
+    source, excerpt = _as_file(data), Excerpt(start, seconds)
+    decoding = decode_stream(
+        source, kbps=kbps, rate=rate, strict=strict, excerpt=excerpt, enhance=enhance, top_band=top_band
+    )
     return np.concatenate([np.zeros(0, np.int16), *decoding.blocks]), decoding.rate
 
 

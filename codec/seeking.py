@@ -84,10 +84,10 @@ def skip_frames(packets: Iterator[bytes], count: int, coded_rate: int) -> Iterat
 def _last_arrival(packets: Iterable[bytes], coded_rate: int) -> bytes:
     """The last frame that a decoder would not take for lost, if any. The final packet only lends its redundancy."""
     from .format.band import load_band
-    from .format.frame import LOST
-    from .format.parsing import parse
+    from .format.frame import parse
+    from .format.header import LOST
     from .format.redundancy import bytes_to_decode
 
     band = load_band(coded_rate)
     frames = (bytes_to_decode(*pair) for pair in reversed(list(pairwise(packets))))
-    return next((frame for frame in frames if frame and parse(band, frame).frame.kind != LOST), b"")
+    return next((frame for frame in frames if frame and parse(band, frame).header.kind != LOST), b"")

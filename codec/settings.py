@@ -4,16 +4,15 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from .errors import InputError
+from .format.limits import BAND_RATES, MAX_PACKET_BYTES
+from .format.limits import FRAMES_PER_SECOND as FRAMES_PER_SECOND
 from .pitch.methods import check_method
 
-FRAMES_PER_SECOND = 50
-BAND_RATES = {"narrow": 8000, "wide": 16000}
 KBPS_RANGES = {8000: (4, 32), 16000: (6, 48)}
 DEFAULT_KBPS = 12.0
 DEFAULT_EFFORT = 2
 MAX_EFFORT = 4
 SMALLEST_CAP = 10
-MAX_PACKET_BYTES = 254
 
 
 def band_name(rate: int) -> str:
@@ -22,6 +21,15 @@ def band_name(rate: int) -> str:
         if isinstance(rate, Integral) and rate == band_rate:
             return name
     raise InputError(f"frames are coded at 8000 or 16000 Hz, not {rate!r}: resample, or use ringlet.encode")
+
+
+def coded_rate_for(source_rate: int, band: str | None) -> int:
+    """The rate of the band that was asked for, or else of the one that suits the source."""
+    if band is None:
+        band = "narrow" if source_rate <= BAND_RATES["narrow"] else "wide"
+    if not isinstance(band, str) or band not in BAND_RATES:
+        raise InputError(f"the band must be {' or '.join(BAND_RATES)}, not {band!r}")
+    return BAND_RATES[band]
 
 
 def check_kbps(kbps: float, rate: int) -> None:
@@ -38,9 +46,10 @@ class Settings:
     effort: int = DEFAULT_EFFORT
     max_bytes: int = MAX_PACKET_BYTES
     constant: bool = False
+    """CBR in place of VBR."""
     dtx: bool = False
     redundancy: float = 0.0
-    """The part of `kbps`, in kb/s, that repeats the start of the previous packet."""
+    """The part of `kbps`, in kb/s, for FEC: it repeats the start of the previous packet."""
     pitch: str = "autocorrelation"
 
     def check(self, rate: int) -> None:

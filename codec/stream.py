@@ -27,7 +27,7 @@ from .packet_loss import Loss
 from .pcm.resampling import resample_to_pcm
 from .pcm.samples import check_finite, check_rate
 from .seeking import Excerpt, pre_roll_start, resampler_keeps_time, seek_before, skip_frames
-from .settings import BAND_RATES, FRAMES_PER_SECOND, KBPS_RANGES, Settings, check_kbps
+from .settings import FRAMES_PER_SECOND, KBPS_RANGES, Settings, check_kbps, coded_rate_for
 
 _COPY_BYTES = 1 << 16
 
@@ -52,6 +52,12 @@ class _Part(NamedTuple):
     """The number in the stream of the first of `packets`."""
 
 
+class _Output(NamedTuple):
+    rate: int
+    enhance: bool
+    top_band: bool
+
+
 def encode_stream(
     blocks: Iterable[Floats | Pcm],
     rate: int,
@@ -66,7 +72,7 @@ def encode_stream(
     from .encoder.files import encode_packets
 
     rate = check_rate(rate)
-    header = Header(_coded_rate(rate, band), rate, channels)
+    header = Header(coded_rate_for(rate, band), rate, channels)
     settings.check(header.coded_rate)
     if not isinstance(threads, Integral) or threads < 1:
         raise InputError(f"the number of threads must be 1 or more, not {threads!r}")
@@ -83,6 +89,8 @@ def decode_stream(
     strict: bool = False,
     loss: Loss | None = None,
     excerpt: Excerpt | None = None,
+    enhance: bool = False,
+    top_band: bool = True,
 ) -> Decoding:
     """Decode a file, at its source's sample rate unless `rate` is given, and as if cut to `kbps` if that is."""
     rate = None if rate is None else check_rate(rate)
@@ -104,7 +112,8 @@ def decode_stream(
         first = next(parts := _parts_at(kbps, source, None, strict))
         rate, tags, length = rate or first.stream.header.source_rate, first.stream.tags, None
         parts, position = chain([first], parts), 0
-    blocks = _decode_excerpt(_with_loss(parts, loss) if loss else parts, position, excerpt, rate)
+    output = _Output(rate, enhance, top_band)
+    blocks = _decode_excerpt(_with_loss(parts, loss) if loss else parts, position, excerpt, output)
     return Decoding(rate, {name: value for name, value in tags.items() if name in TAG_NAMES}, length, blocks)
 
 
@@ -116,14 +125,6 @@ def cut_stream(source: BinaryIO, kbps: float, *, strict: bool = False) -> Iterat
     if summaries and not any(_needs_cut(kbps, each.header, each) for each in summaries):
         return iter(partial(source.read, _COPY_BYTES), b"")
     return chain.from_iterable(_rewrite(part) for part in _parts_at(kbps, source, summaries, strict))
-
-
-def _coded_rate(source_rate: int, band: str | None) -> int:
-    if band is None:
-        band = "narrow" if source_rate <= BAND_RATES["narrow"] else "wide"
-    if not isinstance(band, str) or band not in BAND_RATES:
-        raise InputError(f"the band must be {' or '.join(BAND_RATES)}, not {band!r}")
-    return BAND_RATES[band]
 
 
 class _Source:
@@ -199,11 +200,12 @@ def _rewrite(part: _Part) -> Iterator[bytes]:
     return write_stream(part.stream.header, part.stream.tags, part.packets, lambda: part.stream.length)
 
 
-def _decode_excerpt(parts: Iterable[_Part], position: int, excerpt: Excerpt, rate: int) -> Iterator[Pcm]:
+def _decode_excerpt(parts: Iterable[_Part], position: int, excerpt: Excerpt, output: _Output) -> Iterator[Pcm]:
     """The samples of `excerpt`, from streams of which the first begins at sample `position` of the file."""
+    rate = output.rate
     start, left = excerpt.in_samples(rate)
     for part in parts:
-        for block in _decode(part, max(start - position, 0), rate):
+        for block in _decode(part, max(start - position, 0), output):
             yield block[:left]
             left -= len(block)
             if left <= 0:
@@ -212,30 +214,42 @@ def _decode_excerpt(parts: Iterable[_Part], position: int, excerpt: Excerpt, rat
     excerpt.check_within(position, rate)
 
 
-def _decode(part: _Part, start: int, rate: int) -> Iterator[Pcm]:
-    """One stream at `rate`, from its sample `start` on."""
-    stream, coded_rate = part.stream, part.stream.header.coded_rate
+def _decode(part: _Part, start: int, output: _Output) -> Iterator[Pcm]:
+    """One stream, from its sample `start` on."""
+    stream, rate = part.stream, output.rate
     frame = pre_roll_start(start, rate)
-    blocks, second = _decode_frames(part, frame), frame // FRAMES_PER_SECOND
-    if second and not resampler_keeps_time(coded_rate, rate) and (first := next(blocks, None)) is not None:
-        blocks, second = chain(repeat(np.zeros(coded_rate, np.int16), second), [first], blocks), 0
+    (blocks, made_rate), second = _decode_frames(part, frame, output), frame // FRAMES_PER_SECOND
+    if second and not resampler_keeps_time(made_rate, rate) and (first := next(blocks, None)) is not None:
+        blocks, second = chain(repeat(np.zeros(made_rate, np.int16), second), [first], blocks), 0
     position, held = second * rate, np.zeros(0, np.int16)
     # What lies past the length known so far may be the padding of the last frame, so it waits.
-    for block in resample_to_pcm(blocks, coded_rate, rate):
+    for block in resample_to_pcm(blocks, made_rate, rate):
         held = np.concatenate([held, block]) if len(held) else block
-        ready, held = np.split(held, [stream.header.length_at(rate, stream.length) - position])
+        ready, held = np.split(held, [max(stream.header.length_at(rate, stream.length) - position, 0)])
         yield ready[max(start - position, 0) :]
         position += len(ready)
 
 
-def _decode_frames(part: _Part, frame: int) -> Iterator[Pcm]:
-    """One stream at its coded rate, from the frame numbered `frame` on."""
-    from .decoder.live import decode_packets
+def _decode_frames(part: _Part, frame: int, output: _Output) -> tuple[Iterator[Pcm], int]:
+    """One stream from the frame numbered `frame` on, and the sample rate that it is made at."""
+    from .decoder.core import CoreDecoder
+    from .format.band import load_band
 
-    coded_rate = part.stream.header.coded_rate
+    header = part.stream.header
     # After a skip, one packet more leads the rest.
-    packets = skip_frames(part.packets, frame - part.first_frame, coded_rate) if frame else part.packets
-    lead = coded_rate // FRAMES_PER_SECOND if frame else 0
-    for block in decode_packets(packets, coded_rate, first_frame=max(frame - 1, 0)):
-        yield block[lead:]
-        lead = max(lead - len(block), 0)
+    packets = skip_frames(part.packets, frame - part.first_frame, header.coded_rate) if frame else part.packets
+    core = CoreDecoder(load_band(header.coded_rate), max(frame - 1, 0))
+    blocks, rate = core.decode_all(packets), header.coded_rate
+    if output.enhance:
+        from .enhancer.core import EnhancingDecoder
+
+        widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
+        enhancer = EnhancingDecoder(core, is_live=False, widest_rate=widest_rate)
+        blocks, rate = enhancer.decode_all(packets), enhancer.rate
+    return _without_first(rate // FRAMES_PER_SECOND if frame else 0, blocks), rate
+
+
+def _without_first(count: int, blocks: Iterable[Pcm]) -> Iterator[Pcm]:
+    for block in blocks:
+        yield block[count:]
+        count = max(count - len(block), 0)

@@ -1,6 +1,5 @@
 """The decorators for numba code: compiled once, cached where the user can write, run without the GIL."""
 
-import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -9,6 +8,8 @@ from numba.core import event
 from numba.extending import is_jitted, register_jitable
 
 from .cache import KernelCache
+from .notice import Notice
+from .routines import RoutineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,13 +25,26 @@ def fast_kernel(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """Mark a function for kernels to call. It is compiled into them, and stays plain Python for anyone else."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    """Mark a function for kernels to call. It is compiled into them, and stays plain Python for anyone else.
+
+    As in C, it allocates nothing and takes no negative index. Its scratch space comes from `local_zeros`.
+    """
+    return _register(function, fastmath=False, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """A routine that is small and hot enough to be copied into each of its callers."""
-    return cast(Function, register_jitable(error_model="numpy", forceinline=True, _nrt=False)(function))
+    return _register(function, fastmath=False, _nrt=False, forceinline=True)
+
+
+def fast_routine(function: Function) -> Function:
+    """A routine with fastmath, which may allocate. For what decides no bit of a stream, or is exact in any order."""
+    return _register(function, fastmath=True)
+
+
+def _register(function: Function, **options: bool) -> Function:
+    options = {"forceinline": False, "no_cfunc_wrapper": True} | options
+    return cast(Function, register_jitable(error_model="numpy", pipeline_class=RoutineCompiler, **options)(function))
 
 
 def _compile(function: Function, fastmath: bool) -> Function:
@@ -41,21 +55,4 @@ def _compile(function: Function, fastmath: bool) -> Function:
     return cast(Function, dispatcher)
 
 
-class _CompileNotice(event.Listener):
-    """Explains the pause when the first kernel of a process is compiled."""
-
-    given = False
-
-    def on_start(self, compiling: Any) -> None:
-        dispatcher = compiling.data["dispatcher"]
-        if self.given or not (dispatcher.py_func.__module__ or "").startswith("ringlet."):
-            return
-        self.given = True
-        how_often = "once" if dispatcher.stats.cache_path else "on every run until NUMBA_CACHE_DIR is writable"
-        print(f"ringlet: compiling for this machine, which happens {how_often}", file=sys.stderr)
-
-    def on_end(self, compiling: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", Notice())

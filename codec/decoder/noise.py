@@ -1,56 +1,71 @@
-"""Noise that stands in for what a packet did not code: between atoms, in pauses, and for lost frames."""
+"""Noise for what a packet did not code: noise filling between atoms, CNG in pauses, and a part of PLC."""
 
 import numpy as np
 
-from ..arrays import Integers, Record
+from ..arrays import Int32s
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
+from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2, shift
-from ..format.frame import VOICED
+from ..format.frame import Frame
 from ..format.gain import UNIT_LEVEL
+from ..format.header import VOICED
+from ..format.limits import MAX_SIZE
+from ..format.refinement import LOUDEST
 from ..format.transform import inverse_dct
+from .state import DecoderState
 
+_SEED_STEP = 40503
+_MULTIPLIER, _INCREMENT = 1664525, 1013904223  # of a linear congruential generator, modulo 2**32
 _BLOCKS = 20
 
 
 @routine
-def make_noise(band: Record, spectrum: Integers, frame_number: int) -> Integers:
-    """One frame of noise whose DCT has the given logarithms, and random signs.
+def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
+    """One frame of noise whose DCT has the logarithms in `state.noise_spectrum`, and random signs.
 
     The signs depend on the frame's number alone, so a lost packet changes no later noise.
     """
-    coefficients = np.empty(band.samples, np.int64)
-    seed = frame_number * 40503 & 0xFFFFFFFF
+    coefficients, seed = local_zeros(MAX_SIZE, np.int32), state.frame_number * _SEED_STEP
     for b in range(band.samples):
-        seed = (seed * 1664525 + 1013904223) & 0xFFFFFFFF
-        coefficients[b] = exp2(min(spectrum[b], 15 * OCTAVE)) * (1 - 2 * (seed >> 31))
-    return inverse_dct(band, coefficients)
+        seed = (seed * _MULTIPLIER + _INCREMENT) & 0xFFFFFFFF
+        coefficients[b] = exp2(min(state.noise_spectrum[b], LOUDEST)) * (1 - 2 * (seed >> 31))
+    inverse_dct(band, coefficients[:], noise)
 
 
 @routine
-def fill_spectrum(band: Record, work: Record, spectrum: Integers) -> None:
+def fill_spectrum(band: Band, frame: Frame, state: DecoderState) -> None:
     """Set the noise to a share of the error that is left: the less of a bin was coded, the larger."""
-    context, remainder = work.context, work.remainder
-    share = band.fill_voiced if work.frame.kind == VOICED else band.fill_unvoiced
+    context, remainder = frame.context, frame.remainder
+    share = band.fill_voiced if frame.header.kind == VOICED else band.fill_unvoiced
     for b in range(band.samples):
         promised = UNIT_LEVEL + context.spectrum[b]
         left = min(remainder.spread[b] + remainder.trim, promised + OCTAVE // 2)
         coded = band.fill_coded_q8 * clamp(promised - left, 0, 2 * OCTAVE)
         atoms = band.fill_atoms_q8 * min(context.wide[b] + context.fresh[b], 256)
-        spectrum[b] = left + share + band.fill_curve[b] - ((coded + atoms) >> 8)
+        state.noise_spectrum[b] = left + share + band.fill_curve[b] - (np.int32(coded + atoms) >> 8)
 
 
 @routine
-def follow_pulses(band: Record, coded: Integers, noise: Integers) -> None:
+def follow_envelope(band: Band, frame: Frame, level: int, state: DecoderState) -> None:
+    """Give the noise the frame's envelope, at this logarithm over the frame's level."""
+    for b in range(band.samples):
+        state.noise_spectrum[b] = UNIT_LEVEL + frame.envelope.spectrum[b] + level
+
+
+@routine
+def follow_pulses(band: Band, coded: Int32s, noise: Int32s) -> None:
     """Make the noise swell where the coded signal does, so that it fuses with the pitch pulses."""
     length = band.samples // _BLOCKS
-    energies, total = np.zeros(_BLOCKS, np.int64), 0
+    energies, total = local_zeros(_BLOCKS, np.int64), 0
     for block in range(_BLOCKS):
         for t in range(max(block * length, 1), (block + 1) * length):
-            energies[block] += (coded[t] - coded[t - 1]) * (coded[t] - coded[t - 1])
+            step = int(np.int32(coded[t] - coded[t - 1]))
+            energies[block] += step * step
         total += energies[block]
     floor = total // (16 * _BLOCKS) + 1024 * length
     mean = log2(total // _BLOCKS + floor)
     for block in range(_BLOCKS):
         gain_q12 = exp2(12 * OCTAVE + (band.fill_pulse_q8 * (log2(energies[block] + floor) - mean) >> 8))
         for t in range(block * length, (block + 1) * length):
-            noise[t] = shift(noise[t] * gain_q12, 12)
+            noise[t] = shift(gain_q12 * noise[t], 12)

@@ -2,149 +2,110 @@
 
 import numpy as np
 
-from ..arrays import Integers, Octets, Pcm, Record, record_type
+from ..arrays import Int32s, Pcm
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import kernel, routine
 from ..format.atoms import add_atoms
+from ..format.band import Band
 from ..format.fixed_point import OCTAVE, exp2, saturate, shift
-from ..format.frame import COMFORT_NOISE, LOST, SILENCE, UNVOICED, VOICED
-from ..format.gain import UNIT_LEVEL, apply_gain, log_gain
-from ..format.harmonic import postfilter, restore_harmonics
+from ..format.frame import Frame
+from ..format.gain import apply_gain, log_gain, ramp_slope_q16
+from ..format.header import COMFORT_NOISE, LOST, SILENCE, UNVOICED, VOICED, has_atoms, has_envelope
 from ..format.limits import MAX_ORDER, MAX_SIZE
-from ..format.parsing import WORK, read_packet
-from ..format.shaping import colour
+from ..format.ltp import ltp_synthesis
 from ..format.transform import inverse_dct
-from .concealment import LONGEST_CONCEALMENT, blend_in, fade, find_repeat, repeat_period
-from .noise import fill_spectrum, follow_pulses, make_noise
-
-_LOW_BINS = 64
-
-STATE = record_type(
-    ("frame_number",),
-    ("kind",),  # of the last packet that arrived; a decoder starts at SILENCE
-    ("lost",),  # frames since then
-    ("earlier_residual", "i8", MAX_SIZE),
-    ("residual", "i8", 2 * MAX_SIZE),  # the last frame, then this one
-    ("shaping_q16", "i8", MAX_ORDER + 1),
-    ("tilted", "i8", MAX_ORDER + MAX_SIZE),
-    ("last_output",),
-    ("noise_spectrum", "i8", MAX_SIZE),  # what the noise of a lost frame would be, and its gain
-    ("noise_gain",),
-    ("repeat_lag",),
-    ("repeat_decay",),
-    ("work", WORK),
-)
-"""All that a decoder remembers. No packet needs any of it to be parsed."""
+from .lpc_synthesis import synthesis_filter
+from .noise import fill_spectrum, follow_envelope, follow_pulses, make_noise
+from .plc import LONGEST_CONCEALMENT, blend_in, conceal, repeat_period
+from .postfilter import postfilter
+from .state import DecoderState
 
 
 @kernel
-def decode_frames(band: Record, state: Record, data: Octets, edges: Integers, output: Pcm) -> None:
-    """Decode the packets that lie one after another in `data`, each into a row of `output`."""
-    for index in range(len(output)):
-        read_packet(band, data[edges[index] : edges[index + 1]], state.work)
-        _synthesise(band, state, output[index])
-        state.frame_number = (state.frame_number + 1) & 0xFFFF
-
-
-@routine
-def _synthesise(band: Record, state: Record, output: Pcm) -> None:
-    kind = state.work.frame.kind
-    if kind == SILENCE or (kind == LOST and state.kind != COMFORT_NOISE and state.lost == LONGEST_CONCEALMENT):
+def synthesise(band: Band, frame: Frame, state: DecoderState, output: Pcm) -> None:
+    header, signal = frame.header, local_zeros(MAX_SIZE, np.int32)
+    gives_up = header.kind == LOST and state.kind != COMFORT_NOISE and state.lost == LONGEST_CONCEALMENT
+    if header.kind == SILENCE or gives_up:
         state.kind, state.lost = SILENCE, 0
-    elif kind != LOST:
-        for k in range(band.order + 1):
-            state.shaping_q16[k] = state.work.shaping_q16[k]
-    if kind == COMFORT_NOISE:
-        _start_comfort_noise(band, state)
-    if kind in (UNVOICED, VOICED):
-        signal = _speech(band, state)
-    elif state.kind == SILENCE:
-        _fall_silent(band, state, output)
-        return
-    else:
-        signal = _stand_in(band, state)
-    colour(band, state, signal, output)
-    for t in range(band.samples):
-        state.earlier_residual[t], state.residual[t] = state.residual[t], state.residual[band.samples + t]
+    if has_atoms(header):
+        _speech(band, frame, state, signal)
+    if has_envelope(header):
+        _remember(band, frame, state)
+    if state.kind == SILENCE:
+        _forget(state)
+    elif not has_atoms(header):
+        _missing_frame(band, state, signal)
+    synthesis_filter(band, state, signal, output)
+    _move_on(band, state)
 
 
 @routine
-def _speech(band: Record, state: Record) -> Integers:
+def _speech(band: Band, frame: Frame, state: DecoderState, signal: Int32s) -> None:
     """The residual of a frame that has atoms."""
-    size, work, frame = band.samples, state.work, state.work.frame
-    concealed = np.empty(band.conceal_overlap, np.int64)
+    size, residual = band.samples, state.residual[:]
+    concealed, noise = local_zeros(MAX_SIZE, np.int32), local_zeros(MAX_SIZE, np.int32)
     if state.lost:
         repeat_period(band, state)
-        for t in range(len(concealed)):
-            concealed[t] = state.residual[size + t]
+        for t in range(band.conceal_overlap):
+            concealed[t] = residual[size + t]
 
-    signal = inverse_dct(band, work.remainder.coefficients)
-    add_atoms(band, frame, signal)
-    fill_spectrum(band, work, state.noise_spectrum)
-    noise = make_noise(band, state.noise_spectrum, state.frame_number)
+    inverse_dct(band, frame.remainder.coefficients[:], signal)
+    add_atoms(band, frame.header, frame.atoms, signal)
+    fill_spectrum(band, frame, state)
+    make_noise(band, state, noise)
     follow_pulses(band, signal, noise)
-    apply_gain(band, frame, signal)
-    apply_gain(band, frame, noise)
+    apply_gain(band, frame.header, signal, noise)
 
-    restore_harmonics(band, frame, signal, state.residual)
+    ltp_synthesis(band, frame.header, signal, residual)
     for t in range(size):
-        signal[t] = state.residual[size + t]
-    strength_q15 = band.postfilter_q15 - (band.postfilter_fade_q15 * _depth_reached(work) >> 8)
-    if frame.kind == VOICED and strength_q15 > 0:
-        postfilter(band, frame, state.residual, strength_q15, signal)
+        signal[t] = residual[size + t]
+    postfilter(band, frame, residual, signal)
     for t in range(size):
         signal[t] = saturate(signal[t] + noise[t])
     if state.lost:
         blend_in(band, concealed, signal)
 
-    if frame.kind == UNVOICED:
-        for b in range(size):
-            state.noise_spectrum[b] = UNIT_LEVEL + work.context.spectrum[b] + band.conceal_noise
-    state.kind, state.lost, state.noise_gain = frame.kind, 0, log_gain(band, frame, size * 3 // 4)
-    return signal
+
+@routine
+def _remember(band: Band, frame: Frame, state: DecoderState) -> None:
+    """Keep the frame's filter, and the noise that is to go on if no packet follows it."""
+    header, size = frame.header, band.samples
+    state.kind, state.lost = header.kind, 0
+    state.noise_gain = log_gain(header.level, ramp_slope_q16(band, header), size, size * 3 // 4)
+    for k in range(MAX_ORDER + 1):
+        state.shaping_q16[k] = frame.envelope.shaping_q16[k]
+    if header.kind != VOICED:
+        follow_envelope(band, frame, band.conceal_noise if header.kind == UNVOICED else 0, state)
 
 
 @routine
-def _depth_reached(work: Record) -> int:
-    """How far the error lies under the speech, on average, in the band of the first harmonics."""
-    total = 0
-    for b in range(_LOW_BINS):
-        total += UNIT_LEVEL + work.context.spectrum[b] - work.remainder.spread[b] - work.remainder.trim
-    return max(total // _LOW_BINS, 0)
-
-
-@routine
-def _start_comfort_noise(band: Record, state: Record) -> None:
-    for b in range(band.samples):
-        state.noise_spectrum[b] = UNIT_LEVEL + state.work.context.spectrum[b]
-    state.kind, state.lost, state.noise_gain = COMFORT_NOISE, 0, log_gain(band, state.work.frame, 0)
-
-
-@routine
-def _stand_in(band: Record, state: Record) -> Integers:
-    """The residual of a pause, which is steady noise, or of a lost frame, which is fading noise and repetition."""
+def _missing_frame(band: Band, state: DecoderState, signal: Int32s) -> None:
+    """Steady noise in a pause (CNG), or else fading noise and repetition (PLC): the specification's `stand_in`."""
     size = band.samples
     if state.kind == COMFORT_NOISE:
         for t in range(size):
             state.residual[size + t] = 0
     else:
-        if not state.lost:
-            find_repeat(band, state)
-            if state.kind == UNVOICED:
-                state.repeat_decay += band.conceal_unvoiced
-        repeat_period(band, state)
-        state.noise_gain -= fade(band, state.lost)
-        state.lost += 1
-    signal = make_noise(band, state.noise_spectrum, state.frame_number)
+        conceal(band, state)
+    make_noise(band, state, signal)
     gain_q16 = exp2(state.noise_gain + 16 * OCTAVE)
     for t in range(size):
-        signal[t] = saturate(shift(signal[t] * gain_q16, 16) + state.residual[size + t])
-    return signal
+        signal[t] = saturate(shift(gain_q16 * int(signal[t]), 16) + state.residual[size + t])
 
 
 @routine
-def _fall_silent(band: Record, state: Record, output: Pcm) -> None:
+def _forget(state: DecoderState) -> None:
     state.last_output = 0
-    for k in range(band.order):
+    for k in range(MAX_ORDER):
         state.tilted[k] = 0
+    for t in range(2 * MAX_SIZE):
+        state.residual[t] = 0
+
+
+@routine
+def _move_on(band: Band, state: DecoderState) -> None:
     for t in range(band.samples):
-        output[t] = state.earlier_residual[t] = state.residual[t] = 0
+        state.earlier_residual[t] = state.residual[t]
+    for t in range(band.samples):
+        state.residual[t] = state.residual[band.samples + t]
+    state.frame_number = (state.frame_number + 1) & 0xFFFF

@@ -1,150 +1,75 @@
-"""The encoder's first half, which does not depend on a frame's share of the bits: from samples to headers."""
+"""From preprocessed samples to a frame's header: LPC, pitch and gain. None of it depends on the frame's bits."""
 
-from dataclasses import dataclass
+from typing import Annotated
 
-import numpy as np
+from ..arrays import Floats, Int32s, Pcm
+from ..compiling.jit import routine
+from ..compiling.records import Record
+from ..format.band import Band
+from ..format.envelope import Envelope, expand_envelope
+from ..format.fixed_point import OCTAVE, log2
+from ..format.header import SILENCE, FrameHeader
+from ..format.limits import MAX_ORDER, MAX_SIZE
+from .config import Config
+from .gain_analysis import choose_gain
+from .lpc_analysis import measure_lsfs
+from .lsf_quantiser import Beam, quantise_lsfs
+from .preprocessing import Input
+from .target import analysis_filter, ltp_analysis
+from .voicing import choose_voicing
 
-from ringlet.bitstream.range_coder import start_writing
-
-from ..arrays import Floats, Integers, Pcm, Record, Records
-from ..compiling.jit import kernel
-from ..format.fixed_point import log2
-from ..format.frame import FRAME, SILENCE, code_header, copy_header
-from ..format.gain import choose_gain
-from ..format.harmonic import remove_harmonics
-from ..format.parsing import WORK, expand_envelope
-from ..format.shaping import INPUT_MEMORY, condition, whiten
-from ..settings import FRAMES_PER_SECOND
-from .demand import NEED, foresee_need, need_exactly
-from .lpc_analysis import measure_lines, quantise_lines
-from .voicing import NO_HINT, choose_voicing
-
-_HISTORY = 2
-"""Frames that a batch carries from before its start: one for the harmonic filter, and one to analyse that one."""
 _PEAK_FALL = 1
 """The running peak of the level falls by this logarithm each frame, about 1 dB a second."""
 
 
-@dataclass(frozen=True)
-class Intake:
-    """A batch of frames, and its filtered forms after `_HISTORY` earlier frames. It can be analysed in any thread."""
+class Analysis(Record):
+    """One frame on its way through the encoder. Signals have `SIGNAL_BITS` fractional bits."""
 
-    samples: Pcm
-    emphasised: Integers
-    tilted: Integers
-    details: Integers
-    """Per frame, how finely to send the envelope; -1 for digital silence."""
-    hints: Floats
-
-
-@dataclass(frozen=True)
-class Analysis:
-    samples: Pcm
-    frames: Records
-    residual: Integers
-    """The frames through the tilt and A(z/γ), after the one before them."""
-    needs: Records
+    samples: Annotated[Pcm, MAX_SIZE]  # as they came
+    pitch_hint: float  # another estimator's period in samples, 0 if that found no pitch, or NO_HINT
+    lsfs: Annotated[Floats, MAX_ORDER]  # angles, before quantising
+    header: FrameHeader
+    envelope: Envelope
+    residual: Annotated[Int32s, 2 * MAX_SIZE]  # through the tilt and A(z/γ): the frame before, then this one
+    innovation: Annotated[Int32s, MAX_SIZE]  # this frame's residual less the LTP's prediction
+    remainder: Annotated[Int32s, MAX_SIZE]  # the DCT of what the atoms leave of that, without the gain
 
 
-class Listener:
-    """Runs the filters and trackers that must see every frame in order."""
+class Analyser(Record):
+    """What the analysis carries from frame to frame."""
 
-    def __init__(self, band: Record, search: Record, pitch: str) -> None:
-        self._band, self._search, self._pitch = band, search, pitch
-        self._memory = np.zeros(INPUT_MEMORY + 1, np.int64)
-        self._signals = np.zeros((2, _HISTORY * band.samples), np.int64)
-        self._details = np.full(_HISTORY, -1)
-        self._past = np.zeros(0)
-
-    def take(self, frames: Pcm, mean_bytes: float) -> Intake:
-        """`frames` holds one frame to a row."""
-        signals = np.empty((2, self._signals.shape[1] + frames.size), np.int64)
-        details = np.empty(_HISTORY + len(frames), np.int64)
-        signals[:, : self._signals.shape[1]], details[:_HISTORY] = self._signals, self._details
-        _listen(self._band, self._search, self._memory, frames, round(16 * mean_bytes), signals, details)
-        self._signals, self._details = signals[:, frames.size :], details[len(frames) :]
-        return Intake(frames, signals[0], signals[1], details, self._hints(frames))
-
-    def _hints(self, frames: Pcm) -> Floats:
-        """Each frame's period by another estimator, where the user has asked for one."""
-        hints = np.full(len(frames), NO_HINT)
-        if self._pitch != "autocorrelation":
-            from ..pitch.causal import PAST_SECONDS, latest_f0
-
-            rate = int(self._band.samples) * FRAMES_PER_SECOND
-            length = round(PAST_SECONDS * rate)
-            for index, frame in enumerate(frames):
-                self._past = np.concatenate([np.zeros(length), self._past, frame / 32768])[-length:]
-                f0 = latest_f0(self._past, rate, self._pitch)
-                hints[index] = rate / f0 if f0 else 0.0
-        return hints
+    peak: int  # the logarithm of the recent loudest frame's size
+    residual: Annotated[Int32s, MAX_SIZE]  # of the last frame
+    beam: Beam  # scratch space
 
 
-def analyse(band: Record, search: Record, intake: Intake) -> Analysis:
-    count = len(intake.hints)
-    residual = np.zeros((count + 1) * band.samples, np.int64)
-    result = Analysis(intake.samples, np.zeros(count, FRAME), residual, np.empty(count, NEED))
-    signals = intake.emphasised, intake.tilted, intake.details, intake.hints
-    _analyse(band, search, *signals, np.empty(1, WORK)[0], result.frames, result.residual, result.needs)
-    return result
+@routine
+def analyse(band: Band, config: Config, source: Input, mean_bytes: float, state: Analyser, analysis: Analysis) -> None:
+    size, header, residual = band.samples, analysis.header, analysis.residual[:]
+    header.detail = _choose_detail(band, config, source, mean_bytes, state)
+    for t in range(size):
+        residual[t], state.residual[t] = state.residual[t], 0
+    if source.is_silent:
+        header.kind = SILENCE
+        return
+    measure_lsfs(band, config, source.emphasised, analysis.lsfs)
+    quantise_lsfs(band, config, analysis.lsfs, state.beam, header)
+    expand_envelope(band, header, analysis.envelope)
+    analysis_filter(band, analysis.envelope, source.tilted, state.residual)
+    for t in range(size):
+        residual[size + t] = state.residual[t]
+    choose_voicing(band, config, residual, analysis.pitch_hint, header)
+    ltp_analysis(band, header, residual, analysis.innovation)
+    choose_gain(band, config, analysis.innovation, header)
 
 
-@kernel
-def _listen(
-    band: Record, search: Record, memory: Integers, frames: Pcm, bytes_q4: int, signals: Integers, details: Integers
-) -> None:
-    for index in range(len(frames)):
-        start = (_HISTORY + index) * band.samples
-        emphasised, tilted = signals[0, start : start + band.samples], signals[1, start : start + band.samples]
-        sounding = 0
-        for sample in frames[index]:
-            sounding |= int(sample)
-        if not sounding:  # the decoder forgets everything at a silent frame, so the filters here do too
-            for i in range(INPUT_MEMORY):
-                memory[i] = 0
-        condition(band, search, memory, frames[index], emphasised, tilted)
-        energy = 0
-        for sample in emphasised:
-            energy += sample * sample
-        level = log2(energy) // 2
-        peak = memory[INPUT_MEMORY] = max(memory[INPUT_MEMORY] - _PEAK_FALL, level)
-        score = log2(bytes_q4) - 4 * 256 + (search.detail_favour_q8 * (level - peak) >> 8)
-        detail = int(score >= search.middle_detail) + int(score >= search.finest_detail)
-        details[_HISTORY + index] = detail if sounding else -1
-
-
-@kernel
-def _analyse(
-    band: Record,
-    search: Record,
-    emphasised: Integers,
-    tilted: Integers,
-    details: Integers,
-    hints: Floats,
-    work: Record,
-    frames: Records,
-    residual: Integers,
-    needs: Records,
-) -> None:
-    size, frame, target = band.samples, work.frame, np.empty(band.samples, np.int64)
-    for index in range(-1, len(frames)):
-        end = (_HISTORY + index + 1) * size
-        frame.detail = details[_HISTORY + index]
-        if frame.detail < 0:
-            if index >= 0:
-                frames[index].kind = SILENCE
-                need_exactly(8, needs[index])
-            continue
-        quantise_lines(band, search, measure_lines(band, search, emphasised[:end]), frame)
-        expand_envelope(band, work)
-        whiten(band, work.shaping_q16, tilted[:end], residual[(index + 1) * size :])
-        if index < 0:
-            continue
-        two_frames = residual[index * size : (index + 2) * size]
-        choose_voicing(band, search, two_frames, hints[index], frame)
-        remove_harmonics(band, frame, two_frames, target)
-        choose_gain(band, search, target, frame)
-        start_writing(work.coder)
-        code_header(work.coder, band, frame)
-        foresee_need(band, search, work, needs[index])
-        copy_header(frame, frames[index])
+@routine
+def _choose_detail(band: Band, config: Config, source: Input, mean_bytes: float, state: Analyser) -> int:
+    """How finely to send the envelope: by the rate, and by how loud the frame is beside the recent ones."""
+    energy = 0
+    for t in range(band.samples // 4, band.samples * 5 // 4):
+        energy += int(source.emphasised[t]) * int(source.emphasised[t])
+    level = log2(energy) // 2
+    state.peak = max(state.peak - _PEAK_FALL, level)
+    score = log2(round(16 * mean_bytes)) - 4 * OCTAVE + (config.detail_favour_q8 * (level - state.peak) >> 8)
+    return int(score >= config.middle_detail) + int(score >= config.finest_detail)

@@ -3,116 +3,174 @@
 Its tables come from integers and + − × ÷ alone, so that the encoder makes the same choices on every machine.
 """
 
+from collections.abc import Mapping
 from functools import cache
+from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Record, record_type
+from ..arrays import Floats, Int32s, Integers, Singles
+from ..compiling.records import Record, fill
 from ..format import limits
-from ..format.band import DECAY, FIRST_RING, FORM, FREQUENCIES, SPACING, STRUCK, load_band
+from ..format.band import DECAY, FIRST_RING, FORM, FREQUENCIES, SPACING, STRUCK, Band, load_band
 from ..format.fixed_point import COSINE_Q14, COSINE_Q20, OCTAVE, TURN, exp2, log2
-from ..format.limits import MAX_RINGS, MAX_SIZE
+from ..format.limits import FRAMES_PER_SECOND, MAX_RINGS, MAX_SIZE
 from .tuning import EFFORTS, TUNING
-from .voicing import LAG_MARGIN, LAG_POINTS
 
+LPC_WINDOW = MAX_SIZE * 5 // 4
+LAG_MARGIN = 3 * limits.STEEPEST_GLIDE
+LAG_POINTS = 2 * (limits.PERIODS + LAG_MARGIN)
+"""The lags that are tried: the band's periods, the points halfway between, and a margin for the glide."""
 WARPED_POINTS = 164
 """Long atoms are correlated on this many points of warped time: 160 to a frame, and two more at either end."""
 MASKER_BINS = 8
 
-SEARCH = record_type(
-    *((name, "f8" if isinstance(value, float) else "i8") for name, value in (TUNING[16000] | EFFORTS[1]).items()),
-    ("window_q14", "i8", MAX_SIZE * 5 // 4),
-    ("lag_window", "f8", limits.MAX_ORDER + 1),
-    ("codebooks", "f4", (limits.MAX_STAGES, limits.MAX_ORDER, limits.CODEBOOK_SIZE)),
-    ("whole_lags", "i8", LAG_POINTS),
-    ("lag_parabolas", "f4", (3, LAG_POINTS)),
-    ("rings",),
-    ("resonators", "f4", (2, MAX_RINGS)),
-    ("strike_taps", "f4", (8, 4, MAX_RINGS)),
-    ("long_waves", "f4", (2, WARPED_POINTS // 2, limits.MAX_FREQUENCIES)),
-    ("quiet", "i8", MAX_SIZE),
-    ("spreading", "f4", (MAX_SIZE // MASKER_BINS, MAX_SIZE)),
-    ("code", "f4", (limits.CODE_ROWS, limits.CODE_COLUMNS)),
-)
+_LAG_RATIO = 1.00403  # between lag points: the band's periods span a factor of 7.8 in 2 × 255 of them
+_QUIET_AT_1_KHZ = 155  # 3.64 dB
+_BARKS_Q8, _BARK_CORNER_HZ = 6863, 1960  # Traunmüller's scale: 26.81 f / (1960 + f)
+_FALL_PER_BARK = 850  # the logarithm of 10 dB of power
+
+
+class Config(Record):
+    """A "log" counts 256 steps to the octave."""
+
+    # Envelope
+    offset_pole_q15: int  # of the filter that takes out DC
+    emphasis_q15: int  # the pre-emphasis before the LPC analysis
+    window_fall_q8: int  # the share of the frame over which the analysis window falls
+    smoothing_hz: float  # the width of the lag window's bell
+    detail_favour_q8: int  # how much loudness counts beside the rate in choosing a frame's codebook stages
+    middle_detail: int  # log: what that score must reach for more stages
+    finest_detail: int  # log: and for all of them
+    # Pitch and gain
+    voicing: float  # the correlation with the last period that makes a frame voiced
+    long_period_cost: float  # the share of its correlation that the longest period loses
+    steepest_glide: int  # in steps of c
+    glide_cost: float  # correlation, for each step
+    ramp_reach: int  # log: the rise that a step of g is chosen for; it undoes less than that
+    ramp_cost: float  # a share of the frame's power, for each step
+    # Pursuit
+    families: int  # a bit for each family that is searched
+    bit_worth: float  # the energy, in units of the mask, that an atom must remove for each bit that it costs
+    least_fit: float  # an atom that fits less than this share of the amplitude waits for the next layer
+    faintest_layer: float  # the energy of a layer's atoms over the mask, below which the pursuit ends
+    mask_peaks_q8: int  # how far the mask follows the envelope's peaks
+    mask_allowance_q8: int  # and the refinement's allowance
+    quiet_q8: int  # and the threshold in quiet
+    masking: float  # the share of an atom's energy that it adds to the mask at its own frequency
+    # Refinement
+    trim_bias: int  # log: added to the trim that fits best
+    trim_rounding: int  # log: how readily a later round changes the trim
+    # Allocation
+    loudness_q8: int  # how far the noise follows a frame's level
+    pause_level: int  # log, under the mean level: where it stops following
+    unvoiced_noise: int  # log: the extra noise of an unvoiced frame
+    flatness_q8: int  # more noise where the envelope is flat
+    bass_q8: int  # and where its low band is strong
+    voiced_saving: int  # log: what atoms save against a plain transform, as foreseen before the pursuit
+    unvoiced_saving: int  # log: the same in an unvoiced frame
+    cut_layer_height: int  # log: a cut keeps half of a layer whose amplitude is this far over the noise
+    cut_layer_span: int  # log: the range over which it goes from none of the layer to all
+    # Effort
+    beam: int  # paths kept through the codebook stages
+    passes: int  # shortlists to a layer
+    tries: int  # atoms checked from each
+    patience: int  # atoms taken before a layer starts from new correlations
+    variations: int  # other headers that the whole pursuit is tried with
+
+    # Derived from the above and from the band.
+    window_q14: Annotated[Int32s, LPC_WINDOW]  # for the LPC analysis
+    lag_window: Annotated[Floats, limits.MAX_ORDER + 1]  # for its autocorrelation
+    codebooks: Annotated[Singles, limits.MAX_STAGES, limits.MAX_ORDER, limits.CODEBOOK_SIZE]  # the band's, rows last
+    whole_lags: Annotated[Integers, LAG_POINTS]  # in samples: the nearest to each lag point
+    lag_parabolas: Annotated[Singles, 3, LAG_POINTS]  # the weights of that lag and its two neighbours
+    rings: int  # how many the band has
+    resonators: Annotated[Singles, 2, MAX_RINGS]  # each ring's two feedback coefficients
+    strike_taps: Annotated[Singles, 8, 4, MAX_RINGS]  # by eighth of a sample: two for the real part, two imaginary
+    long_waves: Annotated[Singles, 2, WARPED_POINTS // 2, limits.MAX_FREQUENCIES]  # cosines, then sines
+    quiet: Annotated[Int32s, MAX_SIZE]  # log, by bin: the threshold in quiet
+    spreading: Annotated[Singles, MAX_SIZE // MASKER_BINS, MAX_SIZE]  # the power that a masker puts in each bin
+    code: Annotated[Singles, limits.CODE_ROWS, limits.CODE_COLUMNS]  # the band's, in floats
 
 
 @cache
-def load_search(rate: int, effort: int) -> Record:
-    """The search for a committed band. It is shared, so leave it as it is."""
-    return make_search(load_band(rate), TUNING[rate] | EFFORTS[effort])
+def load_config(rate: int, effort: int) -> Config:
+    """For a committed band. It is shared, so leave it as it is."""
+    return make_config(load_band(rate), TUNING[rate] | EFFORTS[effort])
 
 
-def make_search(band: Record, choices: dict[str, float]) -> Record:
-    search = np.zeros(1, SEARCH)[0]
-    for name, value in choices.items():
-        search[name] = value
-    search.codebooks[:] = band.codebooks.reshape(limits.MAX_STAGES, limits.CODEBOOK_SIZE, -1).transpose(0, 2, 1)
-    search.code[:] = band.code / 4096
-    _set_windows(band, search)
-    _set_lags(band, search)
-    _set_resonators(band, search)
-    _set_long_waves(search)
-    _set_masking(band, search)
-    return search
+def make_config(band: Band, choices: Mapping[str, float]) -> Config:
+    config = Config.new()
+    fill(config, choices)
+    config.codebooks[:] = band.codebooks.reshape(limits.MAX_STAGES, limits.CODEBOOK_SIZE, -1).transpose(0, 2, 1)
+    config.code[:] = band.code / 4096
+    _set_windows(band, config)
+    _set_lags(band, config)
+    _set_resonators(band, config)
+    _set_long_waves(config)
+    _set_masking(band, config)
+    return config
 
 
-def _set_windows(band: Record, search: Record) -> None:
+def _set_windows(band: Band, config: Config) -> None:
     """A window that rises over the last 5 ms of the frame before and half of this one, and falls to the frame's end."""
-    fall = band.samples * search.window_fall_q8 >> 8
+    fall = band.samples * config.window_fall_q8 >> 8
     rise = band.samples * 5 // 4 - fall
     angles = np.r_[np.arange(rise)[::-1] * (TURN // 4 - 16) // rise, np.arange(fall) * (TURN // 4 - 40) // fall]
-    search.window_q14[: rise + fall] = COSINE_Q14[angles]
-    turns = 6.283 * search.smoothing_hz * np.arange(band.order + 1) / (50 * band.samples)
-    bell = 1 / (1 + turns * turns / 32)
+    config.window_q14[: rise + fall] = COSINE_Q14[angles]
+    radians = 6.283 * config.smoothing_hz * np.arange(band.order + 1) / (FRAMES_PER_SECOND * band.samples)
+    bell = 1 / (1 + radians * radians / 32)
     for _ in range(4):  # (1 + x/16)**-16 is close to exp(-x)
         bell = bell * bell
-    search.lag_window[: band.order + 1] = bell
+    config.lag_window[: band.order + 1] = bell
 
 
-def _set_lags(band: Record, search: Record) -> None:
+def _set_lags(band: Band, config: Config) -> None:
     lags = [band.periods[0] / 8]
     for _ in range(LAG_MARGIN):
-        lags[0] /= 1.00403
+        lags[0] /= _LAG_RATIO
     while len(lags) < LAG_POINTS:
-        lags.append(lags[-1] * 1.00403)
-    search.whole_lags[:] = np.rint(lags)
-    off = lags - search.whole_lags
-    search.lag_parabolas[:] = off * (off - 1) / 2, 1 - off * off, off * (off + 1) / 2
+        lags.append(lags[-1] * _LAG_RATIO)
+    config.whole_lags[:] = np.rint(lags)
+    off = lags - config.whole_lags
+    config.lag_parabolas[:] = off * (off - 1) / 2, 1 - off * off, off * (off + 1) / 2
 
 
-def _set_resonators(band: Record, search: Record) -> None:
+def _set_resonators(band: Band, config: Config) -> None:
     """A real two-pole recursion per ring, and the taps that turn two of its outputs into a complex correlation."""
     for family in band.families[band.families[:, FORM] == STRUCK]:
         rings = slice(family[FIRST_RING], family[FIRST_RING] + family[FREQUENCIES])
         steps = (2 * np.arange(family[FREQUENCIES]) + 1) * family[SPACING] * (TURN // 4 // band.samples)
         decay = family[DECAY] / (1 << 15)
-        search.resonators[0, rings], search.resonators[1, rings] = 2 * decay * _cos(steps), -decay * decay
+        config.resonators[0, rings], config.resonators[1, rings] = 2 * decay * _cos(steps), -decay * decay
         for eighths in range(8):
             ahead = steps * eighths // 8
             behind = ahead - steps
             taps = _cos(ahead), -decay * _cos(behind), _cos(ahead - TURN // 4), -decay * _cos(behind - TURN // 4)
-            search.strike_taps[eighths, :, rings] = taps
-        search.rings = max(search.rings, rings.stop)
+            config.strike_taps[eighths, :, rings] = taps
+        config.rings = max(config.rings, rings.stop)
 
 
-def _set_long_waves(search: Record) -> None:
+def _set_long_waves(config: Config) -> None:
     """Cosines and sines about the middle of warped time, which halves the work."""
     angles = np.outer(2 * np.arange(WARPED_POINTS // 2) + 1, 2 * np.arange(limits.MAX_FREQUENCIES) + 1) * (TURN // 1280)
-    search.long_waves[:] = _cos(angles), _cos(angles - TURN // 4)
+    config.long_waves[:] = _cos(angles), _cos(angles - TURN // 4)
 
 
-def _set_masking(band: Record, search: Record) -> None:
+def _set_masking(band: Band, config: Config) -> None:
     hertz = 25 * np.arange(band.samples) + 12
     # Terhardt's threshold in quiet, 3.64 (f / kHz)**-0.8 dB, as far as it rises over its value at 200 Hz.
-    threshold = np.array([155 * exp2(8 * OCTAVE + (log2(1000) - log2(int(f))) * 4 // 5) >> 8 for f in hertz])
-    search.quiet[: band.samples] = np.maximum(threshold - threshold[8], 0) * search.quiet_q8 >> 8
+    threshold = np.array(
+        [_QUIET_AT_1_KHZ * exp2(8 * OCTAVE + (log2(1000) - log2(int(f))) * 4 // 5) >> 8 for f in hertz]
+    )
+    config.quiet[: band.samples] = np.maximum(threshold - threshold[8], 0) * config.quiet_q8 >> 8
     # A masker's power falls by 20 dB to the Bark below it, and by 10 dB above.
-    bark_q8 = 6863 * hertz // (1960 + hertz)
+    bark_q8 = _BARKS_Q8 * hertz // (_BARK_CORNER_HZ + hertz)
     away_q8 = bark_q8 - bark_q8[MASKER_BINS // 2 :: MASKER_BINS, None]
     powers = np.array([exp2(20 * OCTAVE - fall) for fall in range(0, 20 * OCTAVE + 17, 16)]) / (1 << 20)
-    falls = np.minimum(np.maximum(-2 * away_q8, away_q8) * 850 >> 12, len(powers) - 1)
-    search.spreading[: len(falls), : band.samples] = powers[falls]
+    falls = np.minimum(np.maximum(-2 * away_q8, away_q8) * _FALL_PER_BARK >> 12, len(powers) - 1)
+    config.spreading[: len(falls), : band.samples] = powers[falls]
 
 
-def _cos(angles: np.ndarray) -> np.ndarray:
+def _cos(angles: Integers) -> Floats:
     return COSINE_Q20[angles % TURN] / (1 << 20)

@@ -5,57 +5,57 @@ from itertools import islice
 
 import numpy as np
 
-from ..arrays import Integers, Octets, Record, Records
 from ..compiling.jit import kernel
-from ..format.band import load_band
-from ..format.frame import LOST, has_atoms
-from ..format.parsing import WORK, join_frames, read_atoms, usable_length
+from ..compiling.records import Records
+from ..format.band import Band, load_band
+from ..format.frame import Frame, read_frame
+from ..format.header import LOST, has_atoms, usable_length
 from ..format.redundancy import OVERHEAD, split_packet
-from ..format.refinement import code_trim
 from ..settings import DEFAULT_EFFORT
-from .allocation import ANY_SIZE, BATCH_FRAMES, frame_bytes, share_ahead
-from .config import load_search
-from .demand import DEPTHS, NEED, measure_need, need_exactly
+from .allocation import ANY_LENGTH
+from .budget import frame_bytes
+from .config import Config, load_config
+from .demand import SNR_STEPS, Demand, demand_exactly, measure_demand
+from .look_ahead import BATCH_FRAMES, allocate_ahead
 
-_SPARE_DEPTHS = 8
-"""Spares are needed only over the last few depths, so they go before any frame loses a byte of its own."""
+_SPARE_STEPS = 8
+"""Spares are asked for only over the highest SNRs, so they go before any frame loses a byte of its own."""
 
 
 def cut_packets(packets: Iterable[bytes], rate: int, kbps: float) -> Iterator[bytes]:
     """The packets at a mean of `kbps`, with the bytes shared between them as the encoder shares them."""
-    return cut_with(load_band(rate), load_search(rate, DEFAULT_EFFORT), packets, kbps)
+    config = load_config(rate, DEFAULT_EFFORT)
+    batches = _with_demands(load_band(rate), config, iter(packets))
+    for batch, demands in allocate_ahead(config, batches, frame_bytes(kbps), ANY_LENGTH):
+        yield from (packet[:length] for packet, length in zip(batch, np.asarray(demands)["length"], strict=True))
 
 
-def cut_with(band: Record, search: Record, packets: Iterable[bytes], kbps: float) -> Iterator[bytes]:
-    """`cut_packets` for any band and search, as training needs."""
-    for share in share_ahead(search, _with_needs(band, search, iter(packets)), frame_bytes(kbps), ANY_SIZE):
-        yield from (packet[:size] for packet, size in zip(share.batch, share.sizes.tolist(), strict=True))
-
-
-def _with_needs(band: Record, search: Record, packets: Iterator[bytes]) -> Iterator[tuple[list[bytes], Records]]:
-    work = np.zeros(1, WORK)[0]
+def _with_demands(
+    band: Band, config: Config, packets: Iterator[bytes]
+) -> Iterator[tuple[list[bytes], Records[Demand]]]:
+    frame = Frame.new()
     while batch := list(islice(packets, BATCH_FRAMES)):
-        frames, needs = [split_packet(packet)[0] for packet in batch], np.empty(len(batch), NEED)
-        _read_needs(band, search, *join_frames(frames), work, needs)
-        for bits, packet, frame in zip(needs["bits"], batch, frames, strict=True):
-            if frame is not packet:
+        demands = Demand.new_array(len(batch))
+        for packet, demand in zip(batch, demands, strict=True):
+            own, _ = split_packet(packet)
+            read_frame(band, own, frame, False)
+            _read_demand(band, config, frame, demand)
+            if own is not packet:
+                bits = demand.bits
                 bits += 8 * OVERHEAD
-                bits[-_SPARE_DEPTHS:] = np.linspace(bits[-_SPARE_DEPTHS], 8 * len(packet), _SPARE_DEPTHS)
-        yield batch, needs
+                bits[-_SPARE_STEPS:] = np.linspace(bits[-_SPARE_STEPS], 8 * len(packet), _SPARE_STEPS)
+        yield batch, demands
 
 
 @kernel
-def _read_needs(band: Record, search: Record, data: Octets, edges: Integers, work: Record, needs: Records) -> None:
-    for index, need in enumerate(needs):
-        packet = data[edges[index] : edges[index + 1]]
-        least = 8 * usable_length(band, packet, 0, work)
-        read_atoms(band, packet, work)
-        if has_atoms(work.frame):
-            code_trim(work.coder, band, work.frame, work.remainder)
-            measure_need(band, search, work, work.remainder.trim, search.cut_layer_height, need)
-        else:
-            need_exactly(0 if work.frame.kind == LOST else least, need)
-        for step in range(DEPTHS):
-            # The deepest steps ask for all that there is, so that a rate above the stream's own cuts nothing.
-            whole = step >= DEPTHS - _SPARE_DEPTHS
-            need.bits[step] = 8 * len(packet) if whole else min(max(need.bits[step], least), 8 * len(packet))
+def _read_demand(band: Band, config: Config, frame: Frame, demand: Demand) -> None:
+    length, is_lost, is_speech = frame.coder.length, frame.header.kind == LOST, has_atoms(frame.header)
+    if is_speech:
+        measure_demand(band, config, frame, frame.remainder.trim, config.cut_layer_height, demand)
+    least = usable_length(frame.coder, band, frame.header, 0, length)
+    if not is_speech:
+        demand_exactly(0 if is_lost else 8 * least, demand)
+    for step in range(SNR_STEPS):
+        # The highest steps ask for all that there is, so that a rate above the stream's own cuts nothing.
+        whole = step >= SNR_STEPS - _SPARE_STEPS
+        demand.bits[step] = 8 * length if whole else min(max(demand.bits[step], 8 * least), 8 * length)

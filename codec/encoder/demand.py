@@ -1,78 +1,102 @@
-"""What a frame needs: its bits at each depth, where depth is how far the error lies under the frame's level."""
+"""A frame's rate-distortion curve: the bits that it takes to reach each SNR."""
+
+from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Integers, Record, record_type
-from ..compiling.jit import routine
+from ..arrays import Int32s
+from ..compiling.intrinsics import local_zeros
+from ..compiling.jit import inlined, routine
+from ..compiling.records import Record
+from ..format.band import Band
+from ..format.envelope import Envelope
 from ..format.fixed_point import OCTAVE, clamp
-from ..format.frame import VOICED
+from ..format.frame import Frame
 from ..format.gain import UNIT_LEVEL, log_level
+from ..format.header import VOICED, FrameHeader
+from ..format.limits import MAX_SIZE
 from ..format.refinement import allowance_at
+from .config import Config
 
-DEPTHS = 56
-DEPTH_STEP = OCTAVE // 4
-SHALLOWEST = -3 * OCTAVE
+SNR_STEPS = 56
+SNR_STEP = OCTAVE // 4
+LOWEST_SNR = -3 * OCTAVE
 _FAINTEST_NOISE = 6 * OCTAVE
-"""A quarter of the last bit of a sample: no frame needs to go deeper."""
+"""A quarter of the last bit of a sample: no frame needs less noise."""
+_BASS_BINS = 32
+_CLOSING_BITS = 3  # that the range coder needs after the header
+_CLASSES = SNR_STEPS + 1
 
-NEED = record_type(
-    ("level",),
-    ("leniency",),  # noise that the frame can take beyond what its level gives it
-    ("bits", "i8", DEPTHS),
-)
+
+class Demand(Record):
+    """What a frame asks for, and what it is given. An SNR is the logarithm of the frame's level over its noise."""
+
+    level: int  # a logarithm
+    leniency: int  # a logarithm: noise that the frame can take beyond what its level gives it
+    bits: Annotated[Int32s, SNR_STEPS]  # at each step from LOWEST_SNR up
+    snr: int  # allocated
+    length: int  # allocated, in bytes
+
+
+@inlined
+def bits_at(demand: Demand, snr: int) -> int:
+    above_lowest = clamp(snr - LOWEST_SNR, 0, (SNR_STEPS - 1) * SNR_STEP)
+    step, part = above_lowest // SNR_STEP, above_lowest % SNR_STEP
+    below, above = demand.bits[step], demand.bits[min(step + 1, SNR_STEPS - 1)]
+    return below + (above - below) * part // SNR_STEP
 
 
 @routine
-def need_exactly(bits: int, need: Record) -> None:
-    need.level = need.leniency = 0
-    for step in range(DEPTHS):
-        need.bits[step] = bits
+def demand_exactly(bits: int, demand: Demand) -> None:
+    demand.level = demand.leniency = 0
+    for step in range(SNR_STEPS):
+        demand.bits[step] = bits
 
 
 @routine
-def foresee_need(band: Record, search: Record, work: Record, need: Record) -> None:
-    """Estimate the need from the header alone, as if the frame were noise with its envelope."""
-    saving = search.voiced_saving if work.frame.kind == VOICED else search.unvoiced_saving
-    heights = np.empty(band.samples, np.int64)
+def estimate_demand(band: Band, config: Config, header: FrameHeader, envelope: Envelope, demand: Demand) -> None:
+    """From the header alone, as if the frame were noise with its envelope."""
+    saving = config.voiced_saving if header.kind == VOICED else config.unvoiced_saving
+    heights = local_zeros(MAX_SIZE, np.int32)
     for b in range(band.samples):
-        heights[b] = work.context.spectrum[b] - allowance_at(band, work.context.spectrum, b) - saving
-    _start_need(band, search, work, heights, need)
+        heights[b] = envelope.spectrum[b] - allowance_at(band, envelope.spectrum[b], b) - saving
+    _fill_water(band, config, header, envelope, heights, demand)
 
 
 @routine
-def measure_need(band: Record, search: Record, work: Record, trim: int, layer_height: int, need: Record) -> None:
-    """The need of a frame whose atoms are known. Half of a layer is wanted at `layer_height` over the noise."""
-    frame, heights = work.frame, np.empty(band.samples, np.int64)
+def measure_demand(band: Band, config: Config, frame: Frame, trim: int, layer_height: int, demand: Demand) -> None:
+    """Of a frame whose atoms are known. Half of a layer is wanted at `layer_height` over the noise."""
+    layer_bits, span, heights = frame.atoms.layer_bits, config.cut_layer_span, local_zeros(MAX_SIZE, np.int32)
     for b in range(band.samples):
-        heights[b] = work.remainder.spread[b] + trim - work.remainder.allowance[b] - UNIT_LEVEL
-    _start_need(band, search, work, heights, need)
-    span = search.cut_layer_span
-    for layer in range(frame.layers):
-        bits = frame.layer_bits[layer] - (frame.layer_bits[layer - 1] if layer else frame.header_bits)
-        height = band.top_amplitude - OCTAVE * layer - UNIT_LEVEL + SHALLOWEST - layer_height + span // 2
-        for step in range(DEPTHS):
-            need.bits[step] += bits * clamp(height + step * DEPTH_STEP, 0, span) // span
+        heights[b] = frame.remainder.spread[b] + trim - frame.remainder.allowance[b] - UNIT_LEVEL
+    _fill_water(band, config, frame.header, frame.envelope, heights, demand)
+    for layer in range(frame.atoms.layers):
+        bits = layer_bits[layer] - (layer_bits[layer - 1] if layer else frame.header.bits)
+        height = band.top_amplitude - OCTAVE * layer - UNIT_LEVEL + LOWEST_SNR - layer_height + span // 2
+        for step in range(SNR_STEPS):
+            demand.bits[step] += int(bits * clamp(height + step * SNR_STEP, 0, span) / span)
 
 
 @routine
-def _start_need(band: Record, search: Record, work: Record, heights: Integers, need: Record) -> None:
-    """The header, and the bits that bring each bin down from its height over the frame's level."""
-    frame, spectrum = work.frame, work.context.spectrum
+def _fill_water(
+    band: Band, config: Config, header: FrameHeader, envelope: Envelope, heights: Int32s, demand: Demand
+) -> None:
+    """Reverse water-filling: the header, and the bits that bring each bin down from its height over the level."""
     flatness = bass = 0
     for b in range(band.samples):
-        flatness += spectrum[b]
-        bass += spectrum[b] if b < 32 else 0
-    need.level = log_level(frame.level)
-    need.leniency = (search.flatness_q8 * flatness // band.samples + search.bass_q8 * bass // 32) >> 8
-    need.leniency += 0 if frame.kind == VOICED else search.unvoiced_noise
-    counts, sums = np.zeros(DEPTHS + 1, np.int64), np.zeros(DEPTHS + 1, np.int64)
-    for height in heights:
-        first = clamp((-height - SHALLOWEST) // DEPTH_STEP + 1, 0, DEPTHS)
+        flatness += int(envelope.spectrum[b])
+        bass += int(envelope.spectrum[b]) if b < _BASS_BINS else 0
+    demand.level = log_level(header.level)
+    demand.leniency = (config.flatness_q8 * flatness // band.samples + config.bass_q8 * bass // _BASS_BINS) >> 8
+    demand.leniency += 0 if header.kind == VOICED else config.unvoiced_noise
+    counts, sums = local_zeros(_CLASSES, np.int64), local_zeros(_CLASSES, np.int64)
+    for b in range(band.samples):
+        first = clamp((-heights[b] - LOWEST_SNR) // SNR_STEP + 1, 0, SNR_STEPS)
         counts[first] += 1
-        sums[first] += height
+        sums[first] += heights[b]
     count = total = bits = 0
-    for step in range(DEPTHS):
-        count, total, depth = count + counts[step], total + sums[step], SHALLOWEST + step * DEPTH_STEP
-        if depth <= need.level - _FAINTEST_NOISE:
-            bits = (total + count * depth) // band.bit_drop
-        need.bits[step] = (frame.header_bits + 10) // 8 * 8 + bits
+    for step in range(SNR_STEPS):
+        count, total, snr = count + counts[step], total + sums[step], LOWEST_SNR + step * SNR_STEP
+        if snr <= demand.level - _FAINTEST_NOISE:
+            bits = (total + count * snr) // band.bit_drop
+        demand.bits[step] = (header.bits + _CLOSING_BITS + 7) // 8 * 8 + bits

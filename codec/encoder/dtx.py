@@ -4,13 +4,15 @@ from collections import deque
 
 import numpy as np
 
-from ringlet.bitstream.range_coder import CODER, finish, start_writing
+from ringlet.bitstream.range_coder import Coder, finish, start_writing
 
-from ..arrays import Integers, Record
+from ..arrays import Integers
 from ..compiling.jit import kernel
+from ..format.band import Band
 from ..format.fixed_point import OCTAVE, log2
-from ..format.frame import COMFORT_NOISE, SILENCE, VOICED, code_header
-from ..format.gain import level_of
+from ..format.header import COMFORT_NOISE, SILENCE, VOICED, FrameHeader, code_header
+from .analysis import Analysis
+from .gain_analysis import level_of
 
 _HANGOVER_FRAMES = 8
 _SHORTEST_SPEECH_FRAMES = 3
@@ -29,17 +31,19 @@ _HUM = 18 * _DECIBEL
 """How far under the peak a steady pitch at the floor must lie to be a hum, and not a held note."""
 
 
-class Pauses:
+class Dtx:
     """Thins out the packets of pauses. The first frame that rises over the noise is sent whole."""
 
-    def __init__(self, band: Record) -> None:
+    def __init__(self, band: Band) -> None:
         self._band, self._detector = band, _Detector()
         self._energies: deque[int] = deque(maxlen=_HANGOVER_FRAMES)
         self._hangover = self._speech_frames = self._pause_frames = 0
         self._was_silent = True
 
-    def thin(self, packet: bytes, frame: Record, samples: np.ndarray, residual: Integers) -> bytes:
+    def thin(self, packet: bytes, analysis: Analysis) -> bytes:
         """What to send for a frame in place of `packet`."""
+        frame, size = analysis.header, self._band.samples
+        samples, residual = analysis.samples[:size], analysis.residual[size : 2 * size].astype(np.int64)
         silent = frame.kind == SILENCE
         if silent != self._was_silent:
             # What follows digital silence is an onset, however steady it turns out to be.
@@ -52,11 +56,11 @@ class Pauses:
             return b""
         if silent:
             return packet[:1]
-        coder = np.zeros(1, CODER)[0]
+        coder = Coder.new()
         length = _write_comfort_noise(coder, self._band, frame, sum(self._energies) // len(self._energies))
         return bytes(coder.octets[:length])
 
-    def _is_speech(self, frame: Record, samples: np.ndarray, residual: Integers) -> bool:
+    def _is_speech(self, frame: FrameHeader, samples: np.ndarray, residual: Integers) -> bool:
         if not self._detector.is_noise(samples.astype(np.int64), frame.kind == VOICED):
             self._speech_frames += 1
             if self._speech_frames >= _SHORTEST_SPEECH_FRAMES or self._hangover > -_HANGOVER_FRAMES:
@@ -96,7 +100,7 @@ def _powers(samples: Integers) -> Integers:
 
 
 @kernel
-def _write_comfort_noise(coder: Record, band: Record, frame: Record, energy: int) -> int:
+def _write_comfort_noise(coder: Coder, band: Band, frame: FrameHeader, energy: int) -> int:
     frame.kind, frame.level = COMFORT_NOISE, level_of(energy // band.samples)
     start_writing(coder)
     code_header(coder, band, frame)

@@ -4,49 +4,57 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import nullcontext
+from queue import SimpleQueue
 from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Pcm, Record
-from ..format.band import load_band
+from ..arrays import Pcm
+from ..compiling.records import Records
+from ..format.band import Band, load_band
 from ..pcm.samples import regroup
 from ..settings import Settings
-from .allocation import BATCH_FRAMES, Share, share_ahead, share_evenly
-from .analysis import Analysis, Listener, analyse
-from .coding import code_share
-from .config import load_search
-from .packing import Budget, Packer
+from .analysis import Analysis
+from .config import Config, load_config
+from .core import BatchEncoder
+from .demand import Demand
+from .look_ahead import BATCH_FRAMES, allocate_ahead
+from .packing import Packer
 
 Given = TypeVar("Given")
 Made = TypeVar("Made")
+Batch = tuple[Records[Analysis], Records[Demand]]
 
 
 def encode_packets(blocks: Iterable[Pcm], rate: int, settings: Settings, threads: int = 1) -> Iterator[bytes]:
     """One packet per 20 ms of the blocks. Neither where the blocks fall nor the number of threads changes a byte."""
     settings.check(rate)
-    return encode_with(load_band(rate), load_search(rate, settings.effort), blocks, settings, threads)
+    return encode_with(load_band(rate), load_config(rate, settings.effort), blocks, settings, threads)
 
 
 def encode_with(
-    band: Record, search: Record, blocks: Iterable[Pcm], settings: Settings, threads: int = 1
+    band: Band, config: Config, blocks: Iterable[Pcm], settings: Settings, threads: int = 1
 ) -> Iterator[bytes]:
-    """`encode_packets` for any band and search, as training needs."""
-    budget, packer, listener = Budget(settings), Packer(band, settings), Listener(band, search, settings.pitch)
+    """`encode_packets` for any band and configuration, as training needs."""
+    analyser, packer = BatchEncoder(band, config, settings, 1), Packer(band, settings.dtx)
+    packer.set_budget(analyser.budget)
+    idle: SimpleQueue[BatchEncoder] = SimpleQueue()
+    for _ in range(threads):
+        idle.put(BatchEncoder(band, config, settings, BATCH_FRAMES))
 
-    def code(share: Share[Analysis]) -> tuple[list[bytes], Analysis]:
-        return code_share(band, search, share, budget.least, budget.most), share.batch
+    def code(batch: Batch) -> tuple[list[bytes], Records[Analysis]]:
+        coder = idle.get()
+        try:
+            return coder.code(*batch), batch[0]
+        finally:
+            idle.put(coder)
 
+    batches: Iterator[Batch] = map(analyser.analyse, whole_frames(blocks, int(band.samples)))
+    if not settings.constant:
+        batches = allocate_ahead(config, batches, analyser.budget.mean_bytes, analyser.budget.most_bytes)
     with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-        intakes = (listener.take(frames, budget.mean) for frames in whole_frames(blocks, int(band.samples)))
-        analyses = _map_ahead(lambda intake: analyse(band, search, intake), intakes, pool, threads)
-        shares: Iterator[Share[Analysis]]
-        if settings.constant:
-            shares = (share_evenly(analysis, analysis.needs, budget.most) for analysis in analyses)
-        else:
-            shares = share_ahead(search, ((each, each.needs) for each in analyses), budget.mean, budget.most)
-        for packets, analysis in _map_ahead(code, shares, pool, threads):
-            yield from packer.pack(packets, analysis, budget)
+        for packets, analyses in _map_ahead(code, batches, pool, threads):
+            yield from map(packer.pack, packets, analyses)
 
 
 def whole_frames(blocks: Iterable[Pcm], size: int) -> Iterator[Pcm]:

@@ -4,32 +4,39 @@ It starts at the threshold in quiet over the frame's noise floor, and rises arou
 never below the residual's own mean power, since the refinement removes that much for fewer bits.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from ..arrays import Integers, Record, record_type
+from ..arrays import Int32s, Singles
 from ..compiling.jit import inlined, routine
+from ..compiling.records import Record
+from ..format.band import Band
+from ..format.envelope import Envelope
 from ..format.fixed_point import OCTAVE, clamp, exp2
 from ..format.limits import MAX_SIZE
 from ..format.refinement import allowance_at
-from .config import MASKER_BINS
+from .config import MASKER_BINS, Config
 
-MASK = record_type(
-    ("mean_power", "f8"),
-    ("noise_power", "f8"),
-    ("peaks", "f4", MAX_SIZE),
-    ("quiet", "f4", MAX_SIZE),
-    ("raised", "f4", MAX_SIZE),
-)
+
+class Mask(Record):
+    """Powers, in the units of the pursuit's residual."""
+
+    mean_power: float  # of the residual
+    noise_power: float  # of the error that the frame is allowed
+    peaks: Annotated[Singles, MAX_SIZE]  # by bin: a factor on `mean_power`, where the envelope is high
+    quiet: Annotated[Singles, MAX_SIZE]  # by bin: the mask before any atom
+    raised: Annotated[Singles, MAX_SIZE]  # by bin: what the atoms have added
 
 
 @routine
-def start_mask(band: Record, search: Record, spectrum: Integers, noise: int, mask: Record) -> None:
+def start_mask(band: Band, config: Config, envelope: Envelope, noise: int, mask: Mask) -> None:
     """`noise` is the logarithm of the error that the frame is allowed."""
     mask.noise_power = _power(noise)
     for b in range(band.samples):
-        lift = search.mask_allowance_q8 * allowance_at(band, spectrum, b) >> 8
-        mask.peaks[b] = _power(max(search.mask_peaks_q8 * (spectrum[b] + OCTAVE // 2) >> 8, 0))
-        mask.quiet[b] = _power(noise + search.quiet[b] + lift)
+        lift = config.mask_allowance_q8 * allowance_at(band, envelope.spectrum[b], b) >> 8
+        mask.peaks[b] = _power(max(config.mask_peaks_q8 * (envelope.spectrum[b] + OCTAVE // 2) >> 8, 0))
+        mask.quiet[b] = _power(noise + config.quiet[b] + lift)
         mask.raised[b] = 0
 
 
@@ -39,20 +46,20 @@ def _power(logarithm: int) -> float:
 
 
 @routine
-def follow_residual(band: Record, residual: Integers, mask: Record) -> None:
+def follow_residual(band: Band, residual: Int32s, mask: Mask) -> None:
     energy = 0
     for t in range(band.samples):
-        energy += residual[t] * residual[t]
+        energy += int(residual[t]) * int(residual[t])
     mask.mean_power = energy / band.samples
 
 
 @routine
-def raise_mask(band: Record, search: Record, b: int, energy: float, mask: Record) -> None:
-    spreading, height = search.spreading[b // MASKER_BINS], np.float32(search.masking * energy)
+def raise_mask(band: Band, config: Config, b: int, energy: float, mask: Mask) -> None:
+    spreading, height = config.spreading[b // MASKER_BINS], np.float32(config.masking * energy)
     for other in range(band.samples):
         mask.raised[other] += height * spreading[other]
 
 
 @inlined
-def mask_at(mask: Record, b: int) -> float:
+def mask_at(mask: Mask, b: int) -> float:
     return max(mask.mean_power * np.float64(mask.peaks[b]), np.float64(mask.quiet[b] + mask.raised[b]))

@@ -1,44 +1,31 @@
-"""What the settings do to packets once they are coded: pauses, redundancy and the limits on size."""
+"""What happens to a packet once it is coded: DTX may replace it, and FEC may add to it."""
 
-from ..arrays import Record
-from ..format.redundancy import OVERHEAD, Spares, add_fixed_spare
-from ..settings import MAX_PACKET_BYTES, SMALLEST_CAP, Settings
-from .allocation import frame_bytes
+from ..format.band import Band
 from .analysis import Analysis
-from .dtx import Pauses
-
-
-class Budget:
-    """The bytes that the settings give to a frame of its own, and to its spare."""
-
-    def __init__(self, settings: Settings) -> None:
-        self.cap = min(int(settings.max_bytes), MAX_PACKET_BYTES)
-        whole = min(frame_bytes(settings.kbps), self.cap)
-        self.spare = min(whole * float(settings.redundancy / settings.kbps), whole - SMALLEST_CAP * 0.8)
-        if settings.constant:
-            self.spare = int(self.spare) if self.spare >= OVERHEAD + 1 else 0
-            self.mean: float = int(whole) - self.spare
-            self.least = self.most = int(self.mean)
-        else:
-            self.mean, self.least, self.most = whole - self.spare, 0, self.cap
+from .budget import Budget
+from .fec import Spares, add_fixed_spare
 
 
 class Packer:
-    def __init__(self, band: Record, settings: Settings) -> None:
-        self._size = int(band.samples)
-        self._pauses = Pauses(band) if settings.dtx else None
-        self._spares, self._previous = Spares(), b""
+    """It must see every packet of its stream, in order."""
 
-    def pack(self, packets: list[bytes], analysis: Analysis, budget: Budget) -> list[bytes]:
-        if self._pauses:
-            residuals = analysis.residual.reshape(-1, self._size)[1:]
-            packets = list(map(self._pauses.thin, packets, analysis.frames, analysis.samples, residuals))
-        return [self._with_spare(packet, budget) for packet in packets]
+    def __init__(self, band: Band, dtx: bool) -> None:
+        self._spares, self._previous, self._dtx = Spares(), b"", None
+        if dtx:
+            from .dtx import Dtx
 
-    def _with_spare(self, packet: bytes, budget: Budget) -> bytes:
+            self._dtx = Dtx(band)
+
+    def set_budget(self, budget: Budget) -> None:
+        self._spare, self._mean = float(budget.spare_bytes), float(budget.mean_bytes)
+        self._least, self._most = int(budget.least_bytes), int(budget.packet_bytes)
+
+    def pack(self, packet: bytes, analysis: Analysis) -> bytes:
+        if self._dtx:
+            packet = self._dtx.thin(packet, analysis)
         previous, self._previous = self._previous, packet
-        if not budget.spare or len(packet) < budget.least:  # at a constant rate, only a pause has shorter packets
+        if not self._spare or len(packet) < self._least:  # in CBR, only a pause has shorter packets
             return packet
-        if budget.least:
-            return add_fixed_spare(packet, previous, int(budget.spare))
-        return self._spares.add(packet, previous, budget.spare, budget.mean, budget.cap)
+        if self._least:
+            return add_fixed_spare(packet, previous, int(self._spare))
+        return self._spares.add(packet, previous, self._spare, self._mean, self._most)

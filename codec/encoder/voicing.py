@@ -2,60 +2,65 @@
 
 import numpy as np
 
-from ..arrays import Integers, Record
+from ..arrays import Int32s, Singles
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
-from ..format.frame import UNVOICED, VOICED
-from ..format.limits import PERIODS, STEEPEST_GLIDE
-from ..pitch.autocorrelation import lag_correlations
+from ..format.band import Band
+from ..format.header import UNVOICED, VOICED, FrameHeader
+from ..format.limits import MAX_SIZE, PERIODS
+from ..pitch.correlation import PADDING, correlate_with_past
+from .config import LAG_MARGIN, LAG_POINTS, Config
 
 NO_HINT = -1.0
-LAG_MARGIN = 3 * STEEPEST_GLIDE
-LAG_POINTS = 2 * (PERIODS + LAG_MARGIN)
-"""The lags that are tried: the band's periods, the points halfway between, and a margin for the glide."""
+_ROOM = 2 * MAX_SIZE + PADDING
+_ALL_POINTS = 4 * LAG_POINTS
 _HINT_TOLERANCE = 0.05
 
 
 @routine
-def choose_voicing(band: Record, search: Record, residual: Integers, hint: float, frame: Record) -> None:
+def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, header: FrameHeader) -> None:
     """Find the gliding period at which the second frame of `residual` is most like its past.
 
     Periods are spaced geometrically, so a glide moves each quarter of the frame a fixed number of lag points.
     `hint` is another estimator's period in samples, 0 if that found no pitch, or NO_HINT.
     """
-    likeness = _quarter_likeness(band, search, residual)
+    likeness = local_zeros(_ALL_POINTS, np.float32)
+    _match_quarters(band, config, residual, likeness)
     best = -1.0
-    for glide in range(-search.steepest_glide, search.steepest_glide + 1):
-        first, second = likeness[0, LAG_MARGIN + 3 * glide :], likeness[1, LAG_MARGIN + glide :]
-        third, fourth = likeness[2, LAG_MARGIN - glide :], likeness[3, LAG_MARGIN - 3 * glide :]
+    for glide in range(-config.steepest_glide, config.steepest_glide + 1):
+        first, second = likeness[LAG_MARGIN + 3 * glide :], likeness[LAG_POINTS + LAG_MARGIN + glide :]
+        third, fourth = (
+            likeness[2 * LAG_POINTS + LAG_MARGIN - glide :],
+            likeness[3 * LAG_POINTS + LAG_MARGIN - 3 * glide :],
+        )
         for period in range(PERIODS):
             total = np.float64((first[2 * period] + second[2 * period]) + (third[2 * period] + fourth[2 * period]))
-            score = total * (1 - search.long_period_cost * period / PERIODS) - search.glide_cost * abs(glide)
+            score = total * (1 - config.long_period_cost * period / PERIODS) - config.glide_cost * abs(glide)
             if score > best and (hint <= 0 or abs(band.periods[period] / 8 - hint) < _HINT_TOLERANCE * hint):
-                best, frame.period, frame.glide = score, period, glide
-    frame.kind = VOICED if hint != 0 and best > search.voicing else UNVOICED
-    if frame.kind == UNVOICED:
-        frame.period = frame.glide = 0
+                best, header.period, header.glide = score, period, glide
+    header.kind = VOICED if hint != 0 and best > config.voicing else UNVOICED
+    if header.kind == UNVOICED:
+        header.period = header.glide = 0
 
 
 @routine
-def _quarter_likeness(band: Record, search: Record, residual: Integers) -> np.ndarray:
+def _match_quarters(band: Band, config: Config, residual: Int32s, likeness: Singles) -> None:
     """Per quarter and lag point, the normalised correlation with the past, times the quarter's share of the frame."""
-    length = band.samples // 4
-    signal, starts, sizes = np.empty(len(residual), np.float32), np.empty(4, np.int64), np.empty(4)
-    for t in range(len(residual)):
+    length, shortest, longest = band.samples // 4, config.whole_lags[0] - 1, config.whole_lags[LAG_POINTS - 1] + 1
+    signal, sizes = local_zeros(_ROOM, np.float32), local_zeros(4, np.float64)
+    correlations, scratch = local_zeros(_ROOM, np.float32), local_zeros(_ROOM, np.float64)
+    for t in range(2 * band.samples):
         signal[t] = residual[t]
     for quarter in range(4):
-        starts[quarter] = band.samples + quarter * length
-        part, energy = residual[starts[quarter] :], 1
+        part, energy = residual[band.samples + quarter * length :], 1
         for t in range(length):
-            energy += part[t] * part[t]
+            energy += int(part[t]) * int(part[t])
         sizes[quarter] = np.sqrt(np.float64(energy))
-    correlations = lag_correlations(signal, starts, length, search.whole_lags[0] - 1, search.whole_lags[-1] + 1)
-    likeness = np.empty((4, LAG_POINTS), np.float32)
     for quarter in range(4):
-        row, share = correlations[quarter], np.float32(sizes[quarter] / (sizes[0] + sizes[1] + sizes[2] + sizes[3]))
+        span = signal[band.samples + quarter * length - longest :]
+        correlate_with_past(span, length, shortest, longest, scratch, correlations)
+        share, parabola = np.float32(sizes[quarter] / (sizes[0] + sizes[1] + sizes[2] + sizes[3])), config.lag_parabolas
         for point in range(LAG_POINTS):
-            lag, parabola = np.uint64(search.whole_lags[point] - 1), search.lag_parabolas
-            between = parabola[0, point] * row[lag] + parabola[1, point] * row[lag + np.uint64(1)]
-            likeness[quarter, point] = share * (between + parabola[2, point] * row[lag + np.uint64(2)])
-    return likeness
+            at = longest - config.whole_lags[point]
+            between = parabola[0, point] * correlations[at + 1] + parabola[1, point] * correlations[at]
+            likeness[quarter * LAG_POINTS + point] = share * (between + parabola[2, point] * correlations[at - 1])

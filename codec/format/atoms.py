@@ -3,38 +3,53 @@
 An atom is a family (a form and a decay), a frequency, an onset and a phase. Its layer gives its amplitude.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from ..arrays import Integers, Record
+from ..arrays import Int32s, Integers
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import inlined, routine
-from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, SPACING, STRUCK
-from .fixed_point import COSINE_Q14, OCTAVE, TURN, exp2, isqrt, shift
-from .frame import FAMILY, FREQUENCY, LAYER, ONSET, PHASE, VOICED, period_q3
-from .harmonic import GLIDE_UNIT, lag_q3, lag_slope_q16
-from .limits import PHASES
+from ..compiling.records import Record
+from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, SPACING, STRUCK, Band
+from .fixed_point import COSINE_Q14, OCTAVE, TURN, exp2, isqrt, shift32
+from .header import VOICED, FrameHeader, period_q3
+from .limits import MAX_ATOMS, MAX_LAYERS, MAX_SIZE, PHASES
+from .ltp import GLIDE_UNIT, lag_q3, lag_slope_q16
 
+LAYER, FAMILY, FREQUENCY, ONSET, PHASE = range(5)
+"""The columns of an atom's row."""
 MAX_STRIKES = 12
 
 
+class Atoms(Record):
+    """Those of one frame, in the order of the syntax."""
+
+    count: int
+    rows: Annotated[Integers, MAX_ATOMS + 1, 5]  # a spare row lets the syntax look at the next atom
+    layers: int  # whole ones; `rows` may also hold a part of the next
+    layer_bits: Annotated[Integers, MAX_LAYERS]  # the bits spent by the end of each
+
+
 @routine
-def onset_count(band: Record, frame: Record, family: int) -> int:
+def onset_count(band: Band, header: FrameHeader, family: int) -> int:
     """How many onsets the family has in this frame: none for a train without a pitch."""
     form, hop = band.families[family, FORM], band.families[family, HOP]
     if form == LONG:
         return 1
     if form == STRUCK:
         return band.samples // hop
-    return (period_q3(band, frame) + 4 * hop) // (8 * hop) if frame.kind == VOICED else 0
+    return (period_q3(band, header) + 4 * hop) // (8 * hop) if header.kind == VOICED else 0
 
 
 @routine
-def list_strikes(band: Record, frame: Record, family: int, onset: int, strikes_q3: Integers) -> int:
+def list_strikes(band: Band, header: FrameHeader, family: int, onset: int, strikes_q3: Integers) -> int:
     """Set the times at which the atom is struck, in eighths of a sample, and return their number."""
     time = 8 * onset * band.families[family, HOP]
     if band.families[family, FORM] == STRUCK:
         strikes_q3[0] = time
         return 1
-    size, period, slope_q16 = band.samples, period_q3(band, frame), lag_slope_q16(band, frame)
+    size, period, slope_q16 = band.samples, period_q3(band, header), lag_slope_q16(band, header)
     count, earlier = 0, time - lag_q3(period, slope_q16, size, time >> 3)
     if earlier > -4 * band.families[family, LENGTH]:  # the strike before the frame still rings in it
         strikes_q3[0], count = earlier, 1
@@ -46,69 +61,66 @@ def list_strikes(band: Record, frame: Record, family: int, onset: int, strikes_q
 
 
 @inlined
-def angle_step(band: Record, family: int, frequency: int) -> int:
+def angle_step(band: Band, family: int, frequency: int) -> int:
     """The angle through which the sinusoid turns in one sample."""
     return (2 * frequency + 1) * band.families[family, SPACING] * (TURN // 4 // band.samples)
 
 
 @inlined
-def bend_q24(band: Record, frame: Record) -> int:
-    return (frame.glide << 24) // (GLIDE_UNIT * band.samples)
+def bend_q24(band: Band, header: FrameHeader) -> int:
+    return (header.glide << 24) // (GLIDE_UNIT * band.samples)
 
 
 @inlined
 def warp_q8(bend: int, size: int, t: int) -> int:
     """The time that a long atom's phase has reached at sample `t`, as the pitch glides."""
-    return (t << 8) + shift(bend * t * (t - size), 16)
+    return (t << 8) + shift32(bend * t * (t - size), 16)
 
 
 @routine
-def draw_atom(band: Record, frame: Record, atom: Integers, wave_q12: np.ndarray, strikes_q3: Integers) -> None:
-    """Set `wave_q12` (32-bit) to the atom's waveform before scaling. `strikes_q3` is scratch space."""
+def draw_atom(band: Band, header: FrameHeader, atom: Integers, wave_q12: Int32s) -> None:
+    """Set `wave_q12` to the atom's waveform before scaling."""
     family, size = atom[FAMILY], band.samples
     step, phase = angle_step(band, family, atom[FREQUENCY]), atom[PHASE] * (TURN // PHASES)
     if band.families[family, FORM] == LONG:
-        bend = bend_q24(band, frame)
+        bend = bend_q24(band, header)
         for t in range(size):  # two loops, because only the first can use vector instructions
-            wave_q12[t] = np.uint32(np.uint32(phase + (step * warp_q8(bend, size, t) >> 8)) % np.uint32(TURN))
+            wave_q12[t] = np.uint32(phase + (np.int32(step * warp_q8(bend, size, t)) >> 8)) % np.uint32(TURN)
         for t in range(size):
-            wave_q12[t] = COSINE_Q14[np.uint32(wave_q12[t])] >> 2
+            wave_q12[t] = COSINE_Q14[wave_q12[t]] >> 2
         return
     for t in range(size):
         wave_q12[t] = 0
-    ring = band.families[family, FIRST_RING] + atom[FREQUENCY]
-    for strike in range(list_strikes(band, frame, family, atom[ONSET], strikes_q3)):
+    ring, strikes_q3 = band.families[family, FIRST_RING] + atom[FREQUENCY], local_zeros(MAX_STRIKES, np.int64)
+    for strike in range(list_strikes(band, header, family, atom[ONSET], strikes_q3)):
         start = (strikes_q3[strike] + 7) >> 3
         angle = phase + (step * (8 * start - strikes_q3[strike]) >> 3)
         along, across = np.int32(COSINE_Q14[angle % TURN]), np.int32(COSINE_Q14[(angle + TURN // 4) % TURN])
-        first, end = max(start, 0), min(start + band.families[family, LENGTH], size)
-        cosines, sines = band.ring_cos[ring, first - start :], band.ring_sin[ring, first - start :]
-        part = wave_q12[first:]
-        for t in range(end - first):
-            part[t] += np.int32(along * np.int32(cosines[t]) + across * np.int32(sines[t])) >> 16
+        for t in range(max(start, 0), min(start + band.families[family, LENGTH], size)):
+            turned = along * band.ring_cos_q14[ring, t - start] + across * band.ring_sin_q14[ring, t - start]
+            wave_q12[t] += np.int32(turned) >> 16
 
 
 @inlined
-def amplitude(band: Record, layer: int) -> int:
+def amplitude(band: Band, layer: int) -> int:
     """The root of the energy of every atom in the layer."""
     return exp2(band.top_amplitude - OCTAVE * layer)
 
 
 @routine
-def add_wave(band: Record, wave_q12: np.ndarray, size: int, signal: Integers) -> None:
+def add_wave(band: Band, wave_q12: Int32s, size: int, signal: Int32s) -> None:
     """Add the waveform to `signal`, scaled so that the root of its energy is `size`, which may be negative."""
-    energy = np.int64(1)
+    energy = 1
     for t in range(band.samples):
-        energy += np.int64(wave_q12[t]) * np.int64(wave_q12[t])
-    scale_q16 = np.int32((abs(size) << 16) // isqrt(int(energy)))
-    sign = 1 if size > 0 else -1
+        energy += int(wave_q12[t]) * int(wave_q12[t])
+    scale_q16, sign = (abs(size) << 16) // isqrt(energy), 1 if size > 0 else -1
     for t in range(band.samples):
-        signal[t] += sign * shift(int(np.int64(scale_q16) * np.int64(wave_q12[t])), 16)
+        signal[t] += sign * shift32(scale_q16 * wave_q12[t], 16)
 
 
 @routine
-def add_atoms(band: Record, frame: Record, signal: Integers) -> None:
-    wave_q12, strikes_q3 = np.empty(band.samples, np.int32), np.empty(MAX_STRIKES, np.int64)
-    for index in range(frame.atom_count):
-        draw_atom(band, frame, frame.atoms[index], wave_q12, strikes_q3)
-        add_wave(band, wave_q12, amplitude(band, frame.atoms[index, LAYER]), signal)
+def add_atoms(band: Band, header: FrameHeader, atoms: Atoms, signal: Int32s) -> None:
+    wave_q12 = local_zeros(MAX_SIZE, np.int32)
+    for index in range(atoms.count):
+        draw_atom(band, header, atoms.rows[index], wave_q12)
+        add_wave(band, wave_q12, amplitude(band, atoms.rows[index, LAYER]), signal)

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from functools import cache
+from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Integers, Record, record_type
-from ..settings import band_name
+from ..arrays import Int16s, Int32s, Integers, Singles
+from ..compiling.records import Record, fill
 from . import limits
 from .fixed_point import COSINE_Q14, TURN
-from .limits import FAMILIES, MAX_RINGS, MAX_SIZE
+from .limits import BAND_RATES, FAMILIES, MAX_RINGS, MAX_SITES, MAX_SIZE, PLACE_FEATURES
 from .table_files import read_tables
 
 LONG, STRUCK, TRAIN = range(3)
@@ -17,75 +18,108 @@ LONG, STRUCK, TRAIN = range(3)
 FORM, SPACING, FREQUENCIES, HOP, DECAY, LENGTH, FIRST_RING = range(7)
 """The columns of `families`."""
 
-# The constants and tables are explained in their files.
-_CONSTANTS = """samples order gamma_q15 tilt_zero_q15 tilt_pole1_q15 tilt_pole2_q15 lsf_gap harmonic_tap_q15
-    ramp_step top_amplitude bit_drop round_bits round_growth round_most peak_favour_q8
-    fill_voiced fill_unvoiced fill_coded_q8 fill_atoms_q8 fill_pulse_q8 postfilter_q15 postfilter_fade_q15
-    conceal_fade conceal_hasten conceal_noise conceal_unvoiced conceal_overlap"""
 
-BAND = record_type(
-    *((name,) for name in _CONSTANTS.split()),
-    ("families", "i8", (FAMILIES, 7)),
-    ("stage_counts", "i8", 3),
-    ("codebooks", "i8", (limits.MAX_STAGES * limits.CODEBOOK_SIZE, limits.MAX_ORDER)),
-    ("periods", "i8", limits.PERIODS),
-    ("harmonic_taps", "i8", (8, limits.HARMONIC_TAPS)),
-    ("tilt_response", "i8", MAX_SIZE),
-    ("noise_curve", "i8", MAX_SIZE),
-    ("fill_curve", "i8", MAX_SIZE),
-    ("kind_weights", "i8", 5),
-    ("glide_weights", "i8", 2 * limits.STEEPEST_GLIDE + 1),
-    ("ramp_weights", "i8", (2, limits.RAMPS)),
-    ("layer_chances", "i8", (limits.MAX_LAYERS, 2)),
-    ("trim_weights", "i8", (2, limits.TRIMS)),
-    ("place_prior", "i8", (FAMILIES, limits.PLACE_FEATURES)),
-    ("onset_prior", "i8", (FAMILIES, limits.ONSET_FEATURES)),
-    ("remainder_model", "i8", (2, limits.PLACE_FEATURES)),
-    ("code", "i8", (limits.CODE_ROWS, limits.CODE_COLUMNS)),
-    ("shares", "i8", 512),
+class Band(Record):
+    """The names are those of the files in tables/. A "log" counts 256 steps to the octave."""
+
+    samples: int  # in a frame, and as many bins of 25 Hz
+    order: int  # of the LPC
+    gamma_q15: int  # of the shaping filter A(z/γ)
+    tilt_zero_q15: int  # the tilt is (1 − zero/z) / (1 − pole1/z − pole2/z²)
+    tilt_pole1_q15: int
+    tilt_pole2_q15: int
+    lsf_gap: int  # the least angle between LSFs
+    harmonic_tap_q15: int  # the LTP gain
+    ramp_step: int  # log: the rise over a frame for one step of g
+    top_amplitude: int  # log: of the atoms of layer 0
+    bit_drop: int  # log: how far one bit of refinement lowers the error of one bin
+    round_bits: int  # bits in the first round
+    round_growth: int  # bits that each round has over the last
+    round_most: int  # bits in the largest round
+    peak_favour_q8: int  # how much further the refinement goes on the envelope's peaks
+    fill_voiced: int  # log: the noise fill over the error that is left
+    fill_unvoiced: int  # log: the same in an unvoiced frame
+    fill_coded_q8: int  # how much less noise a bin gets, the more of it was coded
+    fill_atoms_q8: int  # and the closer it is to atoms
+    fill_pulse_q8: int  # how far the noise follows the coded signal in time
+    postfilter_q15: int  # the pitch postfilter's strength
+    postfilter_fade_q15: int  # how much of that goes with each octave of SNR
+    conceal_fade: int  # log: the fall over the first lost frame
+    conceal_hasten: int  # log: how much further each later one falls
+    conceal_noise: int  # log: a lost frame's noise over the level of an unvoiced frame before it
+    conceal_unvoiced: int  # log: the extra fall of each repeat of an unvoiced frame
+    conceal_overlap: int  # samples over which the first good frame takes over
+
+    families: Annotated[Integers, FAMILIES, 7]  # the columns are named above
+    stage_counts: Annotated[Integers, 3]  # codebook stages, by the header's detail
+    codebooks: Annotated[Integers, limits.MAX_STAGES * limits.CODEBOOK_SIZE, limits.MAX_ORDER]  # LSF angles
+    periods: Annotated[Integers, limits.PERIODS]  # eighths of a sample
+    harmonic_taps: Annotated[Integers, 8, limits.LTP_TAPS]  # Q15: the LTP's low-pass, by eighth of a sample
+    tilt_response: Annotated[Int32s, MAX_SIZE]  # log, by bin
+    noise_curve: Annotated[Int32s, MAX_SIZE]  # log, by bin: the error that the refinement allows
+    fill_curve: Annotated[Int32s, MAX_SIZE]  # log, by bin: the shape of the noise fill
+    kind_weights: Annotated[Integers, 5]  # weights are in proportion to the probabilities of symbols
+    glide_weights: Annotated[Integers, 2 * limits.STEEPEST_GLIDE + 1]
+    ramp_weights: Annotated[Integers, 2, limits.RAMPS]  # unvoiced, then voiced
+    trim_weights: Annotated[Integers, 2, limits.TRIMS]  # the first round, then the rest
+    layer_chances: Annotated[Integers, limits.MAX_LAYERS, 2]  # Q16: of one more layer, after an empty one or not
+    place_prior: Annotated[Int32s, FAMILIES, PLACE_FEATURES]  # Q8: the weights of prior.py's features
+    onset_prior: Annotated[Int32s, FAMILIES, limits.ONSET_FEATURES]  # Q8
+    remainder_model: Annotated[Int32s, 2, PLACE_FEATURES]  # Q8: with no layer, then with some
+    code: Annotated[Int32s, limits.CODE_ROWS, limits.CODE_COLUMNS]  # Q12: the trellis's corrections
+    shares: Annotated[Int32s, 512]  # Q15: a correction's size over the error's, by how far it lowers the error
+
     # Derived from the above.
-    ("lowness", "i8", MAX_SIZE),
-    ("basis", "i2", (MAX_SIZE, MAX_SIZE // 2)),
-    ("ring_cos", "i2", (MAX_RINGS, MAX_SIZE)),
-    ("ring_sin", "i2", (MAX_RINGS, MAX_SIZE)),
-)
+    sites: int  # how many frequencies the prior looks at
+    first_sites: Annotated[Integers, FAMILIES]  # where each family's frequencies start among them
+    half_bins: Annotated[Int32s, MAX_SITES]  # each site's frequency
+    bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz; the specification's `lowness`
+    basis_q14: Annotated[Singles, MAX_SIZE, MAX_SIZE // 2]  # whole numbers: the first half of each row of the DCT
+    ring_cos_q14: Annotated[Int16s, MAX_RINGS, MAX_SIZE]  # one strike of each damped sinusoid
+    ring_sin_q14: Annotated[Int16s, MAX_RINGS, MAX_SIZE]  # the same a quarter of a turn later
 
 
 @cache
-def load_band(rate: int) -> Record:
+def load_band(rate: int) -> Band:
     """The committed band that is coded at `rate`. It is shared, so leave it as it is."""
-    return make_band(read_tables(band_name(rate)))
+    (name,) = (name for name, coded_rate in BAND_RATES.items() if coded_rate == rate)
+    return make_band(read_tables(name))
 
 
-def make_band(tables: Mapping[str, int | Integers]) -> Record:
+def make_band(tables: Mapping[str, int | Integers]) -> Band:
     """A band with these constants and tables. Any that is missing, as before training, is left at zero."""
-    band = np.zeros(1, BAND)[0]
-    for name, table in tables.items():
-        if isinstance(table, int):
-            band[name] = table
-        else:
-            band[name][tuple(map(slice, table.shape))] = table
-    _derive(band)
-    return band
-
-
-def _derive(band: Record) -> None:
-    steps = np.arange(band.samples)
-    band.lowness[steps] = 256 * 24 // (24 + steps)
-    angles = np.outer(steps, 2 * steps[: band.samples // 2] + 1) * (TURN // 4 // band.samples)
-    band.basis[: band.samples, : band.samples // 2] = COSINE_Q14[angles % TURN]
+    band = Band.new()
+    fill(band, tables)
+    rows = np.arange(band.samples)
+    angles = np.outer(rows, 2 * rows[: band.samples // 2] + 1) * (TURN // 4 // band.samples)
+    fill(band, {"basis_q14": COSINE_Q14[angles % TURN]})
+    _derive_sites(band)
     for family in band.families:
         if family[FORM] == STRUCK:
             _derive_rings(band, family)
+    return band
 
 
-def _derive_rings(band: Record, family: Integers) -> None:
-    """One strike of each frequency, in two phases a quarter of a turn apart."""
+def _derive_sites(band: Band) -> None:
+    """A train has the frequencies of the struck family before it."""
+    half_bins = list(range(0, 2 * band.samples, 2))
+    for index, family in enumerate(band.families):
+        if family[FORM] != TRAIN:
+            half_bins += list(_half_bins_of(family))
+        band.first_sites[index] = len(half_bins) - family[FREQUENCIES]
+    sites = np.array(half_bins)
+    fill(band, {"sites": len(sites), "half_bins": sites, "bass_weights": 256 * 24 // (24 + sites // 2)})
+
+
+def _derive_rings(band: Band, family: Integers) -> None:
     fading_q15 = [1 << 15]
     while len(fading_q15) < family[LENGTH]:
         fading_q15.append((fading_q15[-1] * int(family[DECAY]) + (1 << 14)) >> 15)
-    half_bins = (2 * np.arange(family[FREQUENCIES]) + 1) * family[SPACING]
-    angles = np.outer(half_bins * (TURN // 4 // band.samples), np.arange(family[LENGTH]))
+    angles = np.outer(_half_bins_of(family) * (TURN // 4 // band.samples), np.arange(family[LENGTH]))
     place = slice(family[FIRST_RING], family[FIRST_RING] + family[FREQUENCIES]), slice(family[LENGTH])
-    band.ring_cos[place] = (COSINE_Q14[angles % TURN] * fading_q15 + (1 << 14)) >> 15
-    band.ring_sin[place] = (COSINE_Q14[(angles - TURN // 4) % TURN] * fading_q15 + (1 << 14)) >> 15
+    for rings, delay in ((band.ring_cos_q14, 0), (band.ring_sin_q14, TURN // 4)):
+        rings[place] = (COSINE_Q14[(angles - delay) % TURN] * np.array(fading_q15) + (1 << 14)) >> 15
+
+
+def _half_bins_of(family: Integers) -> Integers:
+    return (2 * np.arange(family[FREQUENCIES]) + 1) * family[SPACING]

@@ -1,79 +1,88 @@
-"""From a frame's envelope indices to its shaping filter, and to the spectrum that its residual should have."""
+"""From a header's LSF indices to the frame's shaping filter, and to the spectrum that its residual should have."""
+
+from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Integers, Record
+from ..arrays import Int32s, Integers
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
+from ..compiling.records import Record
+from .band import Band
 from .fixed_point import COSINE_Q20, OCTAVE, TURN, clamp, exp2, log2, shift
-from .limits import CODEBOOK_SIZE
+from .header import FrameHeader
+from .limits import CODEBOOK_SIZE, MAX_ORDER, MAX_SIZE
 from .transform import cosine_sum
 
+COEFFICIENTS = MAX_ORDER + 1
+_CEPSTRUM_TERMS = MAX_SIZE // 5
 _OCTAVES_PER_NEPER_Q8 = 369
 _SPECTRUM_LIMIT = 8 * OCTAVE
 
 
+class Envelope(Record):
+    shaping_q16: Annotated[Integers, COEFFICIENTS]  # A(z/γ), from z**0 down; zeros past the band's order
+    spectrum: Annotated[Int32s, MAX_SIZE]  # by bin, the logarithm of the residual's level over its mean
+
+
 @routine
-def line_frequencies(band: Record, frame: Record) -> Integers:
-    """The sum of the frame's codebook rows, as angles that rise and keep their distance."""
-    angles = np.zeros(band.order, np.int64)
-    for stage in range(band.stage_counts[frame.detail]):
-        for i in range(band.order):
-            angles[i] += band.codebooks[stage * CODEBOOK_SIZE + frame.envelope[stage], i]
+def expand_envelope(band: Band, header: FrameHeader, envelope: Envelope) -> None:
+    lsfs, predictor_q16 = local_zeros(MAX_ORDER, np.int64), local_zeros(COEFFICIENTS, np.int64)
+    dequantise_lsfs(band, header, lsfs)
+    lsfs_to_predictor(band, lsfs, predictor_q16)
+    power_q15 = 1 << 15
+    for k in range(COEFFICIENTS):
+        envelope.shaping_q16[k] = shift(predictor_q16[k] * power_q15, 15)
+        power_q15 = shift(power_q15 * band.gamma_q15, 15)
+    _residual_spectrum(band, predictor_q16, envelope)
+
+
+@routine
+def dequantise_lsfs(band: Band, header: FrameHeader, lsfs: Integers) -> None:
+    """The sum of the header's codebook rows, as angles that rise and keep their distance."""
     below = 0
     for i in range(band.order):
-        below = angles[i] = clamp(angles[i], below + band.lsf_gap, TURN // 2 - (band.order - i) * band.lsf_gap)
-    return angles
+        angle = 0
+        for stage in range(band.stage_counts[header.detail]):
+            angle += band.codebooks[stage * CODEBOOK_SIZE + header.lsf_indices[stage], i]
+        below = lsfs[i] = clamp(angle, below + band.lsf_gap, TURN // 2 - (band.order - i) * band.lsf_gap)
 
 
 @routine
-def predictor_q16(band: Record, frame: Record) -> Integers:
+def lsfs_to_predictor(band: Band, lsfs: Integers, predictor_q16: Integers) -> None:
     """The coefficients of A(z), from z**0 down."""
-    angles = line_frequencies(band, frame)
-    halves_q24 = np.zeros((2, band.order + 1), np.int64)
-    halves_q24[0, 0] = halves_q24[1, 0] = 1 << 24
+    even_q24, odd_q24 = local_zeros(COEFFICIENTS, np.int64), local_zeros(COEFFICIENTS, np.int64)
+    even_q24[0] = odd_q24[0] = 1 << 24
     for i in range(band.order):
-        half = halves_q24[i & 1]
+        half = odd_q24 if i & 1 else even_q24
         for k in range(band.order, 0, -1):
-            half[k] += (half[k - 2] if k > 1 else 0) - shift(half[k - 1] * COSINE_Q20[angles[i]], 19)
-    even, odd = halves_q24[0], halves_q24[1]
-    predictor = np.empty(band.order + 1, np.int64)
-    predictor[0] = 1 << 16
+            half[k] += (half[k - 2] if k > 1 else 0) - shift(half[k - 1] * COSINE_Q20[lsfs[i]], 19)
+    predictor_q16[0] = 1 << 16
     for k in range(1, band.order + 1):
-        predictor[k] = shift(even[k] + even[k - 1] + odd[k] - odd[k - 1], 9)
-    return predictor
+        predictor_q16[k] = shift(even_q24[k] + even_q24[k - 1] + odd_q24[k] - odd_q24[k - 1], 9)
 
 
 @routine
-def shaping_filter(band: Record, predictor: Integers, shaping_q16: Integers) -> None:
-    """The coefficients of A(z/γ)."""
-    power_q15 = 1 << 15
-    for k in range(band.order + 1):
-        shaping_q16[k] = shift(predictor[k] * power_q15, 15)
-        power_q15 = shift(power_q15 * band.gamma_q15, 15)
-
-
-@routine
-def residual_spectrum(band: Record, predictor: Integers, spectrum: Integers) -> None:
-    """Per bin, the logarithm of the tilt times |A(z/γ) / A(z)|, scaled to a mean power of 1.
+def _residual_spectrum(band: Band, predictor_q16: Integers, envelope: Envelope) -> None:
+    """The tilt times |A(z/γ) / A(z)|, scaled to a mean power of 1.
 
     It goes through the cepstrum, where that ratio is a product and the logarithm costs nothing.
     """
-    terms = band.samples // 5
-    ramped_q16, weights_q16 = np.zeros(terms, np.int64), np.zeros(terms, np.int64)
+    ramped_q16, weights_q16 = local_zeros(_CEPSTRUM_TERMS, np.int64), local_zeros(MAX_SIZE, np.int32)
     power_q15 = 1 << 15
-    for k in range(1, terms):
-        total = k * predictor[k] << 16 if k <= band.order else 0
-        for i in range(1, min(k - 1, band.order) + 1):
-            total += predictor[i] * ramped_q16[k - i]
+    for k in range(1, band.samples // 5):
+        total = k * predictor_q16[k] << 16 if k <= band.order else 0
+        for i in range(min(k - 1, band.order), 0, -1):
+            total += predictor_q16[i] * ramped_q16[k - i]
         ramped_q16[k] = clamp(-shift(total, 16), -(1 << 20), 1 << 20)
         power_q15 = shift(power_q15 * band.gamma_q15, 15)
         weights_q16[k] = ramped_q16[k] * ((1 << 15) - power_q15) // (k << 15)
-    cosine_sum(band, weights_q16, spectrum)
-    power = 0
+    nepers_q30, spectrum, power = local_zeros(MAX_SIZE, np.int64), envelope.spectrum, 0
+    cosine_sum(band, weights_q16, nepers_q30)
     for b in range(band.samples):
-        height = shift(spectrum[b] * _OCTAVES_PER_NEPER_Q8, 30) + band.tilt_response[b]
-        spectrum[b] = clamp(height, -_SPECTRUM_LIMIT, _SPECTRUM_LIMIT)
-        power += exp2(2 * (spectrum[b] + _SPECTRUM_LIMIT))
+        height = shift(nepers_q30[b] * _OCTAVES_PER_NEPER_Q8, 30) + band.tilt_response[b]
+        spectrum[b] = height = clamp(height, -_SPECTRUM_LIMIT, _SPECTRUM_LIMIT)
+        power += exp2(2 * (height + _SPECTRUM_LIMIT))
     excess = log2(power // band.samples) // 2 - _SPECTRUM_LIMIT
     for b in range(band.samples):
         spectrum[b] -= excess

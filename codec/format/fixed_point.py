@@ -5,6 +5,7 @@ A name ending in `_q14` holds its value times 2**14. Logarithms count 256 steps 
 
 import numpy as np
 
+from ..compiling.intrinsics import bit_length
 from ..compiling.jit import inlined, routine
 from .table_files import TABLES, read_table
 
@@ -18,7 +19,7 @@ SIGNAL_LIMIT = 1 << 27
 _QUARTER = read_table(TABLES / "common" / "cosine.txt")
 _HALF = np.concatenate([_QUARTER[:-1], -_QUARTER[:0:-1]])
 COSINE_Q20 = np.concatenate([_HALF, -_HALF])
-COSINE_Q14 = (COSINE_Q20 + 32) >> 6
+COSINE_Q14 = ((COSINE_Q20 + 32) >> 6).astype(np.int16)
 _POWERS_Q15 = read_table(TABLES / "common" / "exp2.txt")
 _LOGARITHMS = read_table(TABLES / "common" / "log2.txt")
 
@@ -40,6 +41,12 @@ def shift(value: int, bits: int) -> int:
 
 
 @inlined
+def shift32(value: int, bits: int) -> int:
+    """`shift` for a value that fits 32 bits, which lets a vector instruction take twice as many."""
+    return int(np.int32(value + (1 << (bits - 1)))) >> bits
+
+
+@inlined
 def exp2(logarithm: int) -> int:
     """`2**(logarithm / 256)`, rounded down; 0 for a negative logarithm."""
     if logarithm < 0:
@@ -47,16 +54,12 @@ def exp2(logarithm: int) -> int:
     return (_POWERS_Q15[logarithm & 255] << (logarithm >> 8)) >> 15
 
 
-@routine
+@inlined
 def log2(value: int) -> int:
     """`256 * log2(value)`, from the nine leading bits; 0 for a value below 2."""
     value = max(value, 1)
-    octaves = 0
-    for step in (32, 16, 8, 4, 2, 1):
-        if value >> (octaves + step):
-            octaves += step
-    leading = value >> (octaves - 8) if octaves >= 8 else value << (8 - octaves)
-    return OCTAVE * octaves + _LOGARITHMS[leading - 256]
+    octaves = bit_length(value) - 1
+    return OCTAVE * octaves + _LOGARITHMS[(value << (62 - octaves) >> 54) - 256]
 
 
 @routine

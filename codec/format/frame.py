@@ -1,74 +1,60 @@
-"""What one packet says about its 20 ms, and the syntax of the header that opens it."""
+"""A frame as its packet tells it, with no signal made yet: the header, then layers of atoms, then rounds."""
 
-from ringlet.bitstream.range_coder import Coder, bits_spent, choice, uniform
+from ringlet.bitstream.range_coder import Coder, start_reading
 
-from ..arrays import Record, record_type
-from ..compiling.jit import inlined, routine
-from . import limits
-
-SILENCE, COMFORT_NOISE, UNVOICED, VOICED, LOST = range(5)
-"""The kinds of frame. No encoder writes LOST: it keeps the first byte 255 free to mark redundancy."""
-LAYER, FAMILY, FREQUENCY, ONSET, PHASE = range(5)
-"""The columns of `atoms`."""
-
-FRAME = record_type(
-    ("kind",),
-    ("level",),  # in steps of 3 dB
-    ("detail",),  # chooses the number of envelope stages
-    ("envelope", "i8", limits.MAX_STAGES),
-    ("period",),  # an index into the band's periods
-    ("glide",),  # the papers' c, from -STEEPEST_GLIDE to STEEPEST_GLIDE
-    ("ramp",),  # the papers' g
-    ("header_bits",),
-    ("layers",),  # whole layers; `atoms` may also hold a part of the next
-    ("layer_bits", "i8", limits.MAX_LAYERS),  # the bits spent by the end of each
-    ("atom_count",),
-    ("atoms", "i8", (limits.MAX_ATOMS + 1, 5)),  # a spare row lets the syntax look at the next atom
-    ("rounds",),  # rounds of refinement that were begun
-    ("trims", "i8", limits.MAX_ROUNDS),
-    ("path_lengths", "i8", limits.MAX_ROUNDS),
-    ("paths", "i1", (limits.MAX_ROUNDS, limits.MAX_ROUND_BITS)),
-)
+from ..compiling.jit import kernel
+from ..compiling.records import Record
+from .atoms import Atoms
+from .band import Band
+from .envelope import Envelope, expand_envelope
+from .header import FrameHeader, code_header, has_atoms, has_envelope
+from .layers import code_layers
+from .limits import MAX_PACKET_BYTES, MAX_ROUNDS
+from .prior import Context, start_context
+from .refinement import Remainder, Rounds, code_path, code_trim, plan_round, start_remainder
 
 
-@routine
-def code_header(coder: Coder, band: Record, frame: Record) -> None:
-    """Write or read the header. A packet that ends inside it is a lost one."""
-    frame.kind = choice(coder, band.kind_weights, frame.kind)
-    if COMFORT_NOISE <= frame.kind <= VOICED:
-        frame.level = uniform(coder, limits.LEVELS, frame.level)
-        frame.detail = uniform(coder, len(band.stage_counts), frame.detail)
-        for stage in range(0 if coder.exhausted else band.stage_counts[frame.detail]):
-            frame.envelope[stage] = uniform(coder, limits.CODEBOOK_SIZE, frame.envelope[stage])
-    if frame.kind == VOICED:
-        frame.period = uniform(coder, limits.PERIODS, frame.period)
-        frame.glide = choice(coder, band.glide_weights, frame.glide + limits.STEEPEST_GLIDE) - limits.STEEPEST_GLIDE
-    else:
-        frame.period = frame.glide = 0
-    if has_atoms(frame):
-        frame.ramp = choice(coder, band.ramp_weights[frame.kind - UNVOICED], frame.ramp)
-    else:
-        frame.ramp = limits.FLAT_RAMP
-    if coder.exhausted:
-        frame.kind = LOST
-    frame.header_bits = bits_spent(coder)
+class Frame(Record):
+    """All that belongs to one packet, while it is written or read."""
+
+    coder: Coder
+    # What the packet says.
+    header: FrameHeader
+    atoms: Atoms
+    rounds: Rounds
+    # What follows from that.
+    envelope: Envelope
+    context: Context
+    remainder: Remainder
 
 
-@inlined
-def has_atoms(frame: Record) -> bool:
-    """Whether layers of atoms and rounds of refinement follow the header."""
-    return UNVOICED <= frame.kind <= VOICED
+def parse(band: Band, packet: bytes) -> Frame:
+    frame = Frame.new()
+    read_frame(band, packet, frame, True)
+    return frame
 
 
-@inlined
-def period_q3(band: Record, frame: Record) -> int:
-    """The pitch period at the middle of the frame, in eighths of a sample; 0 unless the frame is voiced."""
-    return band.periods[frame.period] if frame.kind == VOICED else 0
+@kernel
+def read_frame(band: Band, packet: bytes, frame: Frame, with_paths: bool) -> None:
+    """Read any bytes, as far as they go. Without paths it stops after the first trim, which is all that a cut needs."""
+    coder, header, rounds, remainder = frame.coder, frame.header, frame.rounds, frame.remainder
+    length = min(len(packet), MAX_PACKET_BYTES)
+    for position in range(length):
+        coder.octets[position] = packet[position]
+    start_reading(coder, length)
+    frame.atoms.count = frame.atoms.layers = rounds.count = 0
 
-
-@routine
-def copy_header(source: Record, target: Record) -> None:
-    target.kind, target.level, target.detail = source.kind, source.level, source.detail
-    target.period, target.glide, target.ramp = source.period, source.glide, source.ramp
-    for stage in range(limits.MAX_STAGES):
-        target.envelope[stage] = source.envelope[stage]
+    code_header(coder, band, header)
+    if has_envelope(header):
+        expand_envelope(band, header, frame.envelope)
+    if not has_atoms(header):
+        return
+    start_context(band, header, frame.envelope, frame.context)
+    code_layers(coder, band, header, frame.atoms, frame.context)
+    start_remainder(band, frame.context, remainder)
+    while rounds.count < MAX_ROUNDS:
+        code_trim(coder, band, rounds, remainder)
+        if coder.exhausted or not with_paths:
+            break
+        plan_round(band, remainder, rounds.count - 1)
+        code_path(coder, band, rounds, remainder)

@@ -1,5 +1,9 @@
 """The sizes that the format fixes. Arrays are laid out for the wide band; the narrow band uses their first part."""
 
+FRAMES_PER_SECOND = 50
+BAND_RATES = {"narrow": 8000, "wide": 16000}
+MAX_PACKET_BYTES = 254
+
 MAX_SIZE = 320
 """Samples in a wideband frame, and as many bins of 25 Hz."""
 MAX_ORDER = 16
@@ -8,7 +12,7 @@ CODEBOOK_SIZE = 64
 LEVELS = 42
 PERIODS = 256
 STEEPEST_GLIDE = 3
-HARMONIC_TAPS = 6
+LTP_TAPS = 6
 RAMPS = 8
 FLAT_RAMP = 3
 
@@ -19,6 +23,8 @@ MAX_ONSETS = 54
 MAX_FREQUENCIES = 96
 PHASES = 8
 MAX_RINGS = 128
+MAX_SITES = MAX_SIZE + MAX_FREQUENCIES + MAX_RINGS
+"""The frequencies that the prior looks at: every bin, then those of the long atoms, then those of each ring."""
 
 PLACE_FEATURES = 18
 ONSET_FEATURES = 5

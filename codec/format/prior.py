@@ -4,95 +4,117 @@ The probability is a product of two parts: one for the family and frequency (a p
 Each is 2 to the power of a trained weighted sum of features. Features are scaled so that 256 means 1.
 """
 
+from typing import Annotated
+
 import numpy as np
 
-from ..arrays import Integers, Record, record_type
+from ..arrays import Int32s, Integers
 from ..compiling.jit import inlined, routine
-from .band import FORM, FREQUENCIES, HOP, LONG, SPACING
+from ..compiling.records import Record
+from .atoms import FAMILY, FREQUENCY, ONSET
+from .band import FORM, FREQUENCIES, HOP, LONG, Band
+from .envelope import Envelope
 from .fixed_point import COSINE_Q14, OCTAVE, TURN, clamp, exp2
-from .frame import FAMILY, FREQUENCY, ONSET, period_q3
-from .limits import FAMILIES, MAX_SIZE
+from .header import FrameHeader, period_q3
+from .limits import FAMILIES, MAX_SITES
 
 TIME_CELLS = 80
 _AGEING_Q8 = 179
 _WIDE_REACH, _NEAR_REACH, _TIME_REACH = 16, 2, 4
+_LAST_CELLS = 68  # from here on, an atom has little of the frame left to ring in
 
-CONTEXT = record_type(
-    ("layer",),
-    ("period_q3",),
-    ("period_share",),
-    ("fundamental",),  # half-bins below which a voiced frame should be empty
-    ("in_this_layer",),
-    ("in_last_layer",),
-    ("spectrum", "i8", MAX_SIZE),
-    ("comb", "i8", 2 * MAX_SIZE),  # per half-bin, 1 on a harmonic and -1 between
-    # Marks that atoms leave. They fade from layer to layer; `fresh` holds this layer's alone.
-    ("used", "i8", FAMILIES + 1),
-    ("near", "i8", MAX_SIZE),
-    ("wide", "i8", MAX_SIZE),
-    ("fresh", "i8", MAX_SIZE),
-    ("when", "i8", TIME_CELLS),
-    ("cycle", "i8", TIME_CELLS),
-)
+
+class Context(Record):
+    """The features. Those of frequency are kept by the band's sites, so that each family's lie side by side."""
+
+    layer: int
+    period_q3: int  # 0 if unvoiced
+    period_share: int  # Q8: the period over the frame's length
+    fundamental: int  # half-bins below which a voiced frame should be empty: 0.69 of its pitch
+    in_this_layer: int  # atoms
+    in_last_layer: int
+    spectrum: Annotated[Int32s, MAX_SITES]  # the envelope's
+    comb: Annotated[Int32s, MAX_SITES]  # Q8: 1 on a harmonic and -1 between
+    # Marks that atoms leave, in Q8. They fade from layer to layer.
+    used: Annotated[Integers, FAMILIES + 1]  # by family
+    near: Annotated[Int32s, MAX_SITES]  # close around long atoms
+    wide: Annotated[Int32s, MAX_SITES]  # broadly around the atoms of earlier layers
+    fresh: Annotated[Int32s, MAX_SITES]  # the same for this layer
+    when: Annotated[Int32s, TIME_CELLS]  # around onsets
+    cycle: Annotated[Int32s, TIME_CELLS]  # around the same points of other periods
 
 
 @routine
-def start_context(band: Record, frame: Record, context: Record) -> None:
-    """Forget every atom. `context.spectrum` is the caller's to set."""
-    period = context.period_q3 = period_q3(band, frame)
+def start_context(band: Band, header: FrameHeader, envelope: Envelope, context: Context) -> None:
+    """Forget every atom."""
+    period = context.period_q3 = period_q3(band, header)
     context.fundamental = 22 * band.samples // period if period else 0
-    step_q3, angle_q3, comb = period * (TURN // 4 // band.samples), 0, context.comb
-    for half_bin in range(2 * band.samples):
-        comb[half_bin] = COSINE_Q14[np.uint64(angle_q3 >> 3)] >> 6 if period else 0
-        angle_q3 += step_q3 if angle_q3 + step_q3 < 8 * TURN else step_q3 - 8 * TURN
     context.period_share = 32 * period // band.samples
+    step_q3 = period * (TURN // 4 // band.samples)
+    for site in range(band.sites):  # two loops, because only the first can use vector instructions
+        context.comb[site] = (np.uint32(band.half_bins[site] * step_q3) >> np.uint32(3)) % np.uint32(TURN)
+    for site in range(band.sites):
+        context.comb[site] = COSINE_Q14[context.comb[site]] >> 6 if period else 0
+        context.spectrum[site] = envelope.spectrum[band.half_bins[site] >> 1]
     context.layer = context.in_this_layer = context.in_last_layer = 0
     _fade_marks(band, context, 0)
 
 
 @routine
-def next_layer(band: Record, context: Record) -> None:
+def next_layer(band: Band, context: Context) -> None:
     context.layer += 1
     context.in_last_layer, context.in_this_layer = context.in_this_layer, 0
     _fade_marks(band, context, _AGEING_Q8)
 
 
 @routine
-def _fade_marks(band: Record, context: Record, share_q8: int) -> None:
+def _fade_marks(band: Band, context: Context, share_q8: int) -> None:
     for family in range(FAMILIES):
         context.used[family] = context.used[family] * share_q8 >> 8
-    for b in range(band.samples):
-        context.near[b] = context.near[b] * share_q8 >> 8
-        context.wide[b] = (context.wide[b] + context.fresh[b]) * share_q8 >> 8
-        context.fresh[b] = 0
+    for site in range(band.sites):
+        context.near[site] = np.int32(context.near[site] * share_q8) >> 8
+        context.wide[site] = np.int32((context.wide[site] + context.fresh[site]) * share_q8) >> 8
+        context.fresh[site] = 0
     for cell in range(TIME_CELLS):
-        context.when[cell] = context.when[cell] * share_q8 >> 8
-        context.cycle[cell] = context.cycle[cell] * share_q8 >> 8
+        context.when[cell] = np.int32(context.when[cell] * share_q8) >> 8
+        context.cycle[cell] = np.int32(context.cycle[cell] * share_q8) >> 8
 
 
 @routine
-def note_atom(band: Record, context: Record, atom: Integers) -> None:
+def note_atom(band: Band, context: Context, atom: Integers) -> None:
     family = atom[FAMILY]
-    centre = (2 * atom[FREQUENCY] + 1) * band.families[family, SPACING] >> 1
+    centre, is_long = bin_of(band, family, atom[FREQUENCY]), band.families[family, FORM] == LONG
     context.in_this_layer += 1
     context.used[family] += 256
-    _mark(context.fresh, band.samples, centre, _WIDE_REACH)
-    if band.families[family, FORM] == LONG:
-        _mark(context.near, band.samples, centre, _NEAR_REACH)
+    for site in range(band.sites):
+        away = (band.half_bins[site] >> 1) - centre
+        context.fresh[site] += _triangle(away, _WIDE_REACH)
+        context.near[site] += _triangle(away, _NEAR_REACH) if is_long else 0
+    if is_long:
         return
     time_q3, cell_q3 = 8 * atom[ONSET] * band.families[family, HOP], 8 * band.samples // TIME_CELLS
-    _mark(context.when, TIME_CELLS, time_q3 // cell_q3, _TIME_REACH)
+    _mark_time(context.when, time_q3 // cell_q3)
     if context.period_q3:
         for echo_q3 in range(time_q3 % context.period_q3, 8 * band.samples, context.period_q3):
-            _mark(context.cycle, TIME_CELLS, echo_q3 // cell_q3, _TIME_REACH)
+            _mark_time(context.cycle, echo_q3 // cell_q3)
 
 
 @inlined
-def _mark(marks: Integers, count: int, centre: int, reach: int) -> None:
-    """Add a triangle of height 1."""
-    slope = 256 // (reach + 1)
-    for i in range(max(centre - reach, 0), min(centre + reach + 1, count)):
-        marks[i] += 256 - slope * abs(i - centre)
+def bin_of(band: Band, family: int, frequency: int) -> int:
+    return int(band.half_bins[band.first_sites[family] + frequency]) >> 1
+
+
+@routine
+def _mark_time(marks: Int32s, centre: int) -> None:
+    for cell in range(TIME_CELLS):
+        marks[cell] += _triangle(cell - centre, _TIME_REACH)
+
+
+@inlined
+def _triangle(away: int, reach: int) -> int:
+    """1 at the centre, and 0 beyond `reach`."""
+    distance = int(abs(np.int32(away)))
+    return 256 - 256 // (reach + 1) * distance if distance <= reach else 0
 
 
 @inlined
@@ -101,7 +123,12 @@ def _soften(marks: int) -> int:
 
 
 @inlined
-def weigh_family(context: Record, weights_q8: Integers, family: int) -> int:
+def _excess(value: int, threshold: int) -> int:
+    return max(int(np.int32(value - threshold)), 0)
+
+
+@inlined
+def weigh_family(context: Context, weights_q8: Int32s, family: int) -> int:
     """The weighted features that all of a family's places share. `family` is FAMILIES for the remainder."""
     return (
         weights_q8[0] * 256
@@ -115,49 +142,56 @@ def weigh_family(context: Record, weights_q8: Integers, family: int) -> int:
 
 
 @inlined
-def weigh_frequency(band: Record, context: Record, weights_q8: Integers, half_bin: int) -> int:
+def weigh_frequency(band: Band, context: Context, weights_q8: Int32s, site: int) -> int:
     """The weighted features of one frequency."""
-    b, comb = np.uint64(half_bin >> 1), context.comb[np.uint64(half_bin)]  # unsigned indices need no check
-    height = max(context.spectrum[b] + OCTAVE * context.layer, -3 * OCTAVE)  # over the layer's amplitude
+    comb, bass, half_bin = context.comb[site], band.bass_weights[site], band.half_bins[site]
+    height = _excess(context.spectrum[site] + OCTAVE * context.layer, -3 * OCTAVE) - 3 * OCTAVE  # over the layer's
     return (
         weights_q8[1] * height
-        + weights_q8[2] * max(height - OCTAVE // 2, 0)
-        + weights_q8[3] * max(height - 3 * OCTAVE // 2, 0)
+        + weights_q8[2] * _excess(height, OCTAVE // 2)
+        + weights_q8[3] * _excess(height, 3 * OCTAVE // 2)
         + weights_q8[4] * comb
-        + weights_q8[5] * (comb * band.lowness[b] >> 8)
-        + weights_q8[6] * _soften(context.near[b])
-        + weights_q8[7] * _soften(context.wide[b])
-        + weights_q8[8] * _soften(context.fresh[b])
-        + weights_q8[9] * band.lowness[b]
-        + weights_q8[10] * max(256 - 32 * half_bin, 0)
-        + weights_q8[11] * (256 if half_bin < context.fundamental else 0)
+        + weights_q8[5] * (np.int32(comb * bass) >> 8)
+        + weights_q8[6] * _soften(context.near[site])
+        + weights_q8[7] * _soften(context.wide[site])
+        + weights_q8[8] * _soften(context.fresh[site])
+        + weights_q8[9] * bass
+        + weights_q8[10] * _excess(256, 32 * half_bin)
+        + weights_q8[11] * (256 if half_bin < np.int32(context.fundamental) else 0)
     )
 
 
 @routine
-def place_scores(band: Record, context: Record, family: int, scores: Integers) -> None:
-    """Per frequency, the logarithm of the probability that the layer has an atom of the family there."""
-    spacing, weights_q8 = band.families[family, SPACING], band.place_prior[family]
+def weigh_sites(band: Band, context: Context, weights_q8: Int32s, family: int, first: int, sums: Int32s) -> None:
+    """Fill `sums` with all the weighted features of the sites from `first` on."""
     shared = weigh_family(context, weights_q8, family)
-    for frequency in range(band.families[family, FREQUENCIES]):
-        score = (shared + weigh_frequency(band, context, weights_q8, (2 * frequency + 1) * spacing)) >> 8
-        scores[frequency] = clamp(score, -15 * OCTAVE, -OCTAVE)
+    for index in range(len(sums)):
+        sums[index] = np.int32(shared + weigh_frequency(band, context, weights_q8, first + index)) >> 8
+
+
+@routine
+def place_scores(band: Band, context: Context, family: int, scores: Int32s) -> None:
+    """Per frequency, the logarithm of the probability that the layer has an atom of the family there."""
+    count = band.families[family, FREQUENCIES]
+    weigh_sites(band, context, band.place_prior[family], family, band.first_sites[family], scores[:count])
+    for frequency in range(count):
+        scores[frequency] = clamp(scores[frequency], -15 * OCTAVE, -OCTAVE)
 
 
 @inlined
-def weigh_onset(band: Record, context: Record, weights_q8: Integers, family: int, onset: int) -> int:
+def weigh_onset(band: Band, context: Context, weights_q8: Int32s, family: int, onset: int) -> int:
     cell = onset * band.families[family, HOP] >> (band.samples // 160)  # a cell is two samples at 8 kHz
     return (
         weights_q8[0] * (256 if onset == 0 else 0)
         + weights_q8[1] * _soften(context.when[cell])
         + weights_q8[2] * _soften(context.cycle[cell])
         + weights_q8[3] * 3 * cell
-        + weights_q8[4] * 16 * max(cell - 68, 0)
+        + weights_q8[4] * 16 * max(cell - _LAST_CELLS, 0)
     )
 
 
 @routine
-def onset_weights(band: Record, context: Record, family: int, weights: Integers) -> None:
+def onset_weights(band: Band, context: Context, family: int, weights: Integers) -> None:
     """Set a weight for each onset, in proportion to its probability."""
     highest = -(1 << 30)
     for onset in range(len(weights)):

@@ -2,57 +2,53 @@
 
 import numpy as np
 
-from ..arrays import Integers, Record
-from ..compiling.jit import routine
+from ..arrays import Floats, Int32s, Integers
+from ..compiling.intrinsics import local_zeros
+from ..compiling.jit import fast_routine, routine
+from .band import Band
 from .fixed_point import isqrt, shift
+from .limits import MAX_SIZE
 
-_ROOT_HALF_Q14 = 11585
-
-
-@routine
-def cosine_sum(band: Record, weights: Integers, sums_q14: Integers) -> None:
-    """Add up the first rows of the basis, each times its weight."""
-    half = band.samples // 2
-    parts = np.zeros((2, half), np.int64)
-    for row in range(len(weights)):
-        weight = np.int32(weights[row])
-        if weight:
-            part, basis = parts[row & 1], band.basis[row]
-            for t in range(half):
-                part[t] += np.int64(weight) * np.int64(basis[t])
-    for t in range(half):
-        sums_q14[t] = parts[0, t] + parts[1, t]
-        sums_q14[band.samples - 1 - t] = parts[0, t] - parts[1, t]
+ROOT_HALF_Q14 = 11585
+HALF_SIZE = MAX_SIZE // 2
 
 
 @routine
-def inverse_dct(band: Record, coefficients: Integers) -> Integers:
-    weights = coefficients[: band.samples].copy()
-    weights[0] = shift(weights[0] * _ROOT_HALF_Q14, 14)
-    signal = np.empty(band.samples, np.int64)
-    cosine_sum(band, weights, signal)
-    norm_q16 = _norm_q16(band)
+def inverse_dct(band: Band, coefficients: Int32s, signal: Int32s) -> None:
+    weights, sums_q14, norm = local_zeros(MAX_SIZE, np.int32), local_zeros(MAX_SIZE, np.int64), norm_q16(band)
+    for b in range(band.samples):
+        weights[b] = coefficients[b]
+    weights[0] = shift(int(weights[0]) * ROOT_HALF_Q14, 14)
+    cosine_sum(band, weights, sums_q14)
     for t in range(band.samples):
-        signal[t] = shift(signal[t] * norm_q16, 30)
-    return signal
+        signal[t] = shift(sums_q14[t] * norm, 30)
 
 
 @routine
-def forward_dct(band: Record, signal: Integers, coefficients: Integers) -> None:
-    half = band.samples // 2
-    folded = np.empty((2, half), np.int32)
-    for t in range(half):
-        folded[0, t] = signal[t] + signal[band.samples - 1 - t]
-        folded[1, t] = signal[t] - signal[band.samples - 1 - t]
-    norm_q16 = _norm_q16(band)
-    for row in range(band.samples):
-        part, basis, total = folded[row & 1], band.basis[row], np.int64(0)
-        for t in range(half):
-            total += np.int64(part[t]) * np.int64(basis[t])
-        coefficients[row] = shift(int(total) * norm_q16, 30)
-    coefficients[0] = shift(coefficients[0] * _ROOT_HALF_Q14, 14)
-
-
-@routine
-def _norm_q16(band: Record) -> int:
+def norm_q16(band: Band) -> int:
     return isqrt((1 << 33) // band.samples)
+
+
+@routine
+def cosine_sum(band: Band, weights: Int32s, sums_q14: Integers) -> None:
+    """Add up the rows of the basis, each times its weight."""
+    even, odd = local_zeros(HALF_SIZE, np.float64), local_zeros(HALF_SIZE, np.float64)
+    for parity in range(2):
+        _add_rows(band, weights, parity, odd if parity else even)
+    for t in range(band.samples // 2):
+        sums_q14[t], sums_q14[band.samples - 1 - t] = even[t] + odd[t], even[t] - odd[t]
+
+
+@fast_routine
+def _add_rows(band: Band, weights: Int32s, parity: int, sums: Floats) -> None:
+    """Every product and sum is a whole number under 2**53, so floats are exact, and quicker than 64-bit integers."""
+    rows, factors, count = local_zeros(MAX_SIZE, np.int64), local_zeros(MAX_SIZE, np.float64), 0
+    for row in range(parity, band.samples, 2):
+        rows[count], factors[count] = row, weights[row]
+        count += weights[row] != 0
+    for i in range(0, count, 4):
+        first, second = band.basis_q14[rows[i]], band.basis_q14[rows[i + 1]]
+        third, fourth = band.basis_q14[rows[i + 2]], band.basis_q14[rows[i + 3]]
+        a, b, c, d = factors[i], factors[i + 1], factors[i + 2], factors[i + 3]
+        for t in range(band.samples // 2):
+            sums[t] += a * first[t] + b * second[t] + c * third[t] + d * fourth[t]

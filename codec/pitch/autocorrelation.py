@@ -1,12 +1,10 @@
-"""The codec's own estimator: normalised correlation with the past, refined between lags by a parabola.
-
-The encoder calls `lag_correlations` to decide bits of a stream, so it uses + − × ÷ √ in a fixed order only.
-"""
+"""The codec's own estimator: normalised correlation with the past, refined between lags by a parabola."""
 
 import numpy as np
 
 from ..arrays import Floats, Integers, Singles
 from ..compiling.jit import kernel
+from .correlation import PADDING, correlate_with_past
 from .frames import HOP, LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
 from .voicing import frame_levels, is_loud, without_short_runs
 
@@ -15,9 +13,6 @@ _WINDOW = 160
 _VOICED_ABOVE = 0.6
 _NEAR_EQUAL = 0.9
 """A whole fraction of the strongest period replaces it when it is this strong in comparison."""
-_ROUNDING = 1e-12
-"""Energies are differences of a running sum, and mean nothing below this share of it."""
-_TINY = 1e-30
 
 
 def estimate(samples: Floats, rate: int) -> tuple[Floats, Floats]:
@@ -58,46 +53,15 @@ def lag_correlations(signal: Singles, starts: Integers, length: int, shortest: i
     Columns below `shortest` are 0, as is the correlation with silence. Every start must be `longest` or more.
     """
     correlations = np.zeros((len(starts), longest + 1), np.float32)
-    # Lags run from the longest down, so that memory is read forwards. Whole vectors of them cost less than a remainder.
-    lags = longest - shortest + 1
-    products = np.empty((lags + 31) // 32 * 32, np.float32)
-    span = np.zeros(longest + length + 32, np.float32)
-    energy_before = np.zeros(longest + length + 1)
+    span, energies = np.zeros(longest + length + PADDING, np.float32), np.zeros(longest + length + 1)
+    products = np.empty(longest + PADDING, np.float32)
     for row, start in enumerate(starts):
-        source = signal[start - longest : start + length]
-        total = 0.0
-        for n in range(len(source)):
-            span[n] = source[n]
-            total += np.float64(source[n]) * np.float64(source[n])
-            energy_before[n + 1] = total
-        _slide(span[longest : longest + length], span, products)
-        energy_after = energy_before[length:]
-        floor = _ROUNDING * total
-        own = total - energy_before[longest] + floor
-        for k in range(lags):
-            products[k] /= np.sqrt(own * (energy_after[k] - energy_before[k] + floor) + _TINY)
-        for k in range(lags):
-            correlations[row, longest - k] = min(max(products[k], np.float32(-1)), np.float32(1))
+        for n in range(longest + length):
+            span[n] = signal[start - longest + n]
+        correlate_with_past(span, length, shortest, longest, energies, products)
+        for lag in range(shortest, longest + 1):
+            correlations[row, lag] = products[longest - lag]
     return correlations
-
-
-@kernel
-def _slide(frame: Singles, span: Singles, products: Singles) -> None:
-    """Set `products[k]` to the dot product of `frame` and `span[k:]`. The inner loops run across k, and vectorise."""
-    products[:] = 0
-    whole = len(frame) // 8 * 8
-    for n in range(0, whole, 8):
-        a, b, c, d = frame[n], frame[n + 1], frame[n + 2], frame[n + 3]
-        e, f, g, h = frame[n + 4], frame[n + 5], frame[n + 6], frame[n + 7]
-        past = span[n:]
-        for k in range(len(products)):
-            first = (a * past[k] + b * past[k + 1]) + (c * past[k + 2] + d * past[k + 3])
-            second = (e * past[k + 4] + f * past[k + 5]) + (g * past[k + 6] + h * past[k + 7])
-            products[k] += first + second
-    for n in range(whole, len(frame)):
-        a, past = frame[n], span[n:]
-        for k in range(len(products)):
-            products[k] += a * past[k]
 
 
 @kernel

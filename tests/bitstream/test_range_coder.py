@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ringlet.bitstream import range_coder
-from ringlet.bitstream.range_coder import CERTAIN, CODER, UNKNOWN, choice, flag, uniform
+from ringlet.bitstream.range_coder import CERTAIN, UNKNOWN, Coder, choice, flag, next_one, uniform
 
 
 def below(count):
@@ -21,7 +21,7 @@ messages = st.lists(flags | uniforms | choices, max_size=40)
 
 
 def write(message):
-    coder = np.zeros(1, CODER)[0]
+    coder = Coder.new()
     range_coder.start_writing(coder)
     for code, model, symbol in message:
         assert code(coder, model, symbol) == symbol
@@ -30,8 +30,9 @@ def write(message):
 
 
 def read(packet, message):
-    coder = np.zeros(1, CODER)[0]
-    range_coder.start_reading(coder, np.frombuffer(packet, np.uint8))
+    coder = Coder.new()
+    coder.octets[: len(packet)] = list(packet)
+    range_coder.start_reading(coder, len(packet))
     return [code(coder, model, 0) for code, model, _ in message]
 
 
@@ -64,6 +65,21 @@ def test_every_prefix_yields_only_written_symbols_and_a_longer_one_no_fewer(mess
 @given(messages)
 def test_a_packet_is_hardly_longer_than_its_information(message):
     assert 8 * len(write(message)) <= sum(information(*entry) for entry in message) + 10
+
+
+@given(st.lists(st.integers(1, CERTAIN // 2), min_size=1, max_size=60), st.integers(0, 60), messages)
+def test_a_search_for_the_next_one_is_its_flags_one_by_one(chances, place, rest):
+    place, chances = min(place, len(chances)), np.array(chances)
+
+    def at_once(coder, chances, symbol):
+        return next_one(coder, chances, 0, symbol)
+
+    one_by_one = [(flag, chance, int(index == place)) for index, chance in enumerate(chances[: place + 1])]
+    packet = write([(at_once, chances, place), *rest])
+    assert packet == write(one_by_one + rest)
+    for length in range(len(packet) + 1):
+        expected = UNKNOWN if UNKNOWN in read(packet[:length], one_by_one) else place
+        assert read(packet[:length], [(at_once, chances, place)]) == [expected]
 
 
 def test_whole_bytes_are_written_as_they_are():

@@ -98,6 +98,8 @@ class Decode:
     loss: Loss | None
     strict: bool
     excerpt: Excerpt
+    enhance: bool = False
+    top_band: bool = True
 
     verb: ClassVar = "decoding"
     input_suffixes: ClassVar = frozenset([STREAM_SUFFIX])
@@ -117,7 +119,14 @@ class Decode:
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> None:
         with open_input(source) as file, naming(source, StreamError):
             decoding = decode_stream(
-                file, kbps=self.kbps, rate=self.rate, strict=self.strict, loss=self.loss, excerpt=self.excerpt
+                file,
+                kbps=self.kbps,
+                rate=self.rate,
+                strict=self.strict,
+                loss=self.loss,
+                excerpt=self.excerpt,
+                enhance=self.enhance,
+                top_band=self.top_band,
             )
             if not force:
                 _spare_the_original(source, target)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ringlet.decoder.live import decode_with
+from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.files import encode_with
 from ringlet.encoder.tuning import EFFORTS, TUNING
 from ringlet.errors import RingletError
@@ -72,11 +72,11 @@ class Experiment:
         rate, settings = BAND_RATES[self.band_name], Settings(KBPS[self.band_name])
         choices = TUNING[rate] | EFFORTS[self.effort] | variant.choices
         tables = read_tables(self.band_name) | variant.constants
-        band, search = assemble(refit_priors(rate, tables, choices, [clip.samples for clip in self.training]), choices)
+        band, config = assemble(refit_priors(rate, tables, choices, [clip.samples for clip in self.training]), choices)
         decoded = []
         for clip in self.clips:
-            packets = encode_with(band, search, [clip.samples], settings)
-            decoded.append(np.concatenate(list(decode_with(band, packets)))[: len(clip.samples)])
+            packets = encode_with(band, config, [clip.samples], settings)
+            decoded.append(np.concatenate(list(CoreDecoder(band).decode_all(packets)))[: len(clip.samples)])
         return self.scorer.scores(self.clips, decoded)
 
 

@@ -12,13 +12,12 @@ from random import Random
 
 import numpy as np
 
-from ringlet.arrays import Record
-from ringlet.decoder.live import Decoder
 from ringlet.format import limits
-from ringlet.format.band import load_band
-from ringlet.format.frame import LOST
-from ringlet.format.parsing import parse
+from ringlet.format.band import Band, load_band
+from ringlet.format.frame import parse
+from ringlet.format.header import LOST
 from ringlet.format.redundancy import MARK
+from ringlet.live.decoder import Decoder
 from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND, MAX_PACKET_BYTES
 
 from ..conformance.random_encoder import EXTREME, random_packets
@@ -68,13 +67,13 @@ def fuzz(rate: int, count: int, seed: int, originals: int = 500) -> list[bytes]:
     return [packet for _, packet in slowest]
 
 
-def _check_prefix(band: Record, packet: bytes, length: int) -> None:
-    whole, part = parse(band, packet).frame, parse(band, packet[:length]).frame
-    assert whole.atom_count <= limits.MAX_ATOMS and whole.rounds <= limits.MAX_ROUNDS, "the limits hold"
-    if part.kind != LOST:
-        same_header = all(part[field] == whole[field] for field in ("kind", "level", "period", "glide", "ramp"))
-        same_atoms = np.array_equal(part.atoms[: part.atom_count], whole.atoms[: part.atom_count])
-        same_bits = not (part.paths & ~whole.paths).any()
+def _check_prefix(band: Band, packet: bytes, length: int) -> None:
+    whole, part = parse(band, packet), parse(band, packet[:length])
+    assert whole.atoms.count <= limits.MAX_ATOMS and whole.rounds.count <= limits.MAX_ROUNDS, "the limits hold"
+    if part.header.kind != LOST:
+        same_header = part.header == whole.header
+        same_atoms = np.array_equal(part.atoms.rows[: part.atoms.count], whole.atoms.rows[: part.atoms.count])
+        same_bits = not (part.rounds.paths & ~whole.rounds.paths).any()
         assert same_header and same_atoms and same_bits, f"the first {length} bytes say nothing that the whole does not"
 
 

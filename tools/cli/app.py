@@ -18,7 +18,21 @@ from ringlet.errors import RingletError, RingletWarning
 from ..signals import exit_on_signals
 from ..terminal import explain, say
 
-VERBS = ("encode", "decode", "cut", "info", "plot", "play", "verify", "compare", "pitch", "model", "modify", "separate")
+VERBS = (
+    "encode",
+    "decode",
+    "cut",
+    "info",
+    "plot",
+    "play",
+    "warm-up",
+    "verify",
+    "compare",
+    "pitch",
+    "model",
+    "modify",
+    "separate",
+)
 _CLOSED_PIPE_STATUS = 141  # What a shell reports for a program that SIGPIPE ended.
 
 
@@ -88,7 +102,7 @@ def _build_app(verbs: Sequence[str]) -> typer.Typer:
     )
     app.callback(help=_help_text(_ringlet))(_ringlet)
     for verb in verbs:
-        command = import_module(f".commands.{verb}", __package__).command
+        command = import_module(f".commands.{verb.replace('-', '_')}", __package__).command
         app.command(verb, help=_help_text(command))(command)
     return app
 

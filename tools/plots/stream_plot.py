@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ringlet.arrays import Pcm, Record
+from ringlet.arrays import Pcm
 from ringlet.bitstream.reader import Stream
-from ringlet.decoder.live import Decoder
 from ringlet.errors import InputError
-from ringlet.format.band import FORM, HOP, LONG, SPACING, STRUCK, TRAIN, load_band
-from ringlet.format.frame import FAMILY, FREQUENCY, LAYER, ONSET, VOICED, has_atoms, period_q3
-from ringlet.format.harmonic import GLIDE_UNIT
+from ringlet.format.atoms import FAMILY, FREQUENCY, LAYER, ONSET
+from ringlet.format.band import FORM, HOP, LONG, SPACING, STRUCK, TRAIN, Band, load_band
+from ringlet.format.frame import Frame, parse
+from ringlet.format.header import VOICED, has_atoms, period_q3
 from ringlet.format.limits import MAX_LAYERS
-from ringlet.format.parsing import parse
+from ringlet.format.ltp import GLIDE_UNIT
 from ringlet.format.redundancy import split_packet
+from ringlet.live.decoder import Decoder
 from ringlet.settings import FRAMES_PER_SECOND, band_name
 
 from .plotting import new_figure, spectrogram
@@ -61,7 +62,7 @@ def take_excerpt(streams: Iterable[Stream], start: float, seconds: float) -> Exc
 
 def stream_figure(excerpt: Excerpt, name: str) -> Any:
     band, edges = load_band(excerpt.rate), excerpt.edges
-    frames = [parse(band, split_packet(packet)[0]).frame.copy() for packet in excerpt.packets]
+    frames = [parse(band, split_packet(packet)[0]) for packet in excerpt.packets]
     kbps = sum(map(len, excerpt.packets)) * 8 / 1000 / (edges[-1] - edges[0])
     title = f"{name}: {band_name(excerpt.rate)}band, {kbps:.1f} kb/s from {edges[0]:g} to {edges[-1]:g} s"
     figure, (sound, atoms, pitch, sizes) = new_figure(4, title=title, size=(12, 9), heights=[3, 4, 1.6, 2])
@@ -75,9 +76,9 @@ def stream_figure(excerpt: Excerpt, name: str) -> Any:
     return figure
 
 
-def _draw_atoms(axes: Any, band: Record, frames: Sequence[Record], excerpt: Excerpt) -> None:
-    counts = [frame.atom_count for frame in frames]
-    atoms = np.concatenate([frame.atoms[: frame.atom_count] for frame in frames])
+def _draw_atoms(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt) -> None:
+    counts = [frame.atoms.count for frame in frames]
+    atoms = np.concatenate([frame.atoms.rows[: frame.atoms.count] for frame in frames])
     families, layers = band.families[atoms[:, FAMILY]], atoms[:, LAYER]
     offsets = np.where(families[:, FORM] == LONG, band.samples / 2, atoms[:, ONSET] * families[:, HOP])
     times = np.repeat(excerpt.edges[:-1], counts) + offsets / excerpt.rate
@@ -96,19 +97,21 @@ def _draw_atoms(axes: Any, band: Record, frames: Sequence[Record], excerpt: Exce
     _legend_beside(axes)
 
 
-def _draw_pitch(axes: Any, band: Record, frames: Sequence[Record], excerpt: Excerpt) -> None:
+def _draw_pitch(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt) -> None:
     """One stroke to a voiced frame, sloping with its glide."""
     times, hertz = np.full((2, len(frames), 3), np.nan)
     times[:, 0], times[:, 1] = excerpt.edges[:-1], excerpt.edges[1:]
-    for stroke, frame in zip(hertz, frames, strict=True):
-        if frame.kind == VOICED:
-            stroke[:2] = 8 * excerpt.rate / period_q3(band, frame) * (1 + np.array([-1, 1]) * frame.glide / GLIDE_UNIT)
+    for stroke, header in zip(hertz, (frame.header for frame in frames), strict=True):
+        if header.kind == VOICED:
+            stroke[:2] = (
+                8 * excerpt.rate / period_q3(band, header) * (1 + np.array([-1, 1]) * header.glide / GLIDE_UNIT)
+            )
     axes.plot(times.ravel(), hertz.ravel())
     axes.set(ylabel="Pitch, Hz", ylim=(0, 480))
     axes.grid(alpha=0.3)
 
 
-def _draw_sizes(axes: Any, frames: Sequence[Record], excerpt: Excerpt) -> None:
+def _draw_sizes(axes: Any, frames: Sequence[Frame], excerpt: Excerpt) -> None:
     tops = np.array(list(map(_part_ends, frames, excerpt.packets))).T
     for (label, colour), top, bottom in zip(_PARTS.items(), tops, [0, *tops[:-1]], strict=True):
         if np.any(top > bottom):
@@ -118,14 +121,14 @@ def _draw_sizes(axes: Any, frames: Sequence[Record], excerpt: Excerpt) -> None:
         _legend_beside(axes)
 
 
-def _part_ends(frame: Record, packet: bytes) -> list[float]:
+def _part_ends(frame: Frame, packet: bytes) -> list[float]:
     """The bytes that are spent by the end of each of `_PARTS`."""
     own = len(split_packet(packet)[0])
-    if not has_atoms(frame):
+    if not has_atoms(frame.header):
         return [own, own, own, len(packet)]
-    atom_bits = frame.layer_bits[frame.layers - 1] if frame.layers else frame.header_bits
-    ends_in_a_layer = frame.atom_count and frame.atoms[frame.atom_count - 1, LAYER] == frame.layers
-    return [frame.header_bits / 8, own if ends_in_a_layer else atom_bits / 8, own, len(packet)]
+    atom_bits = frame.atoms.layer_bits[frame.atoms.layers - 1] if frame.atoms.layers else frame.header.bits
+    ends_in_a_layer = frame.atoms.count and frame.atoms.rows[frame.atoms.count - 1, LAYER] == frame.atoms.layers
+    return [frame.header.bits / 8, own if ends_in_a_layer else atom_bits / 8, own, len(packet)]
 
 
 def _legend_beside(axes: Any) -> None:

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers, Pcm, Record
-from ringlet.encoder.analysis import Listener
+from ringlet.arrays import Floats, Integers, Pcm
+from ringlet.encoder.config import Config
+from ringlet.encoder.core import BatchEncoder
 from ringlet.encoder.files import whole_frames
-from ringlet.encoder.lpc_analysis import line_weights, measure_lines
+from ringlet.encoder.lsf_quantiser import lsf_weight
+from ringlet.format.band import Band
 from ringlet.format.limits import CODEBOOK_SIZE
+from ringlet.settings import Settings
 
 from .formulas import rounded
 
@@ -17,12 +20,14 @@ _QUIET = 1e-3
 """Frames under this share of their clip's mean power count for a fifth."""
 
 
-def train_codebooks(band: Record, search: Record, clips: Sequence[Pcm]) -> Integers:
+def train_codebooks(band: Band, config: Config, clips: Sequence[Pcm]) -> Integers:
     """Each stage is fitted by weighted k-means to what the earlier ones leave, so any number of them can be sent."""
-    lines, importance = map(np.concatenate, zip(*(_lines_of(band, search, clip) for clip in clips), strict=True))
-    weights = (np.array([line_weights(row) for row in lines]) * importance[:, None]).astype(np.float32)
-    mean = lines.mean(axis=0)
-    rest, random, books = (lines - mean).astype(np.float32), np.random.default_rng(0), []
+    lsfs, importance = map(np.concatenate, zip(*(_lsfs_of(band, config, clip) for clip in clips), strict=True))
+    weights = (
+        np.array([[lsf_weight(row, i) for i in range(band.order)] for row in lsfs]) * importance[:, None]
+    ).astype(np.float32)
+    mean = lsfs.mean(axis=0)
+    rest, random, books = (lsfs - mean).astype(np.float32), np.random.default_rng(0), []
     for _ in range(band.stage_counts[-1]):
         book = rest[random.choice(len(rest), CODEBOOK_SIZE, replace=False)] / 2
         pulls = np.hstack([weights * rest, weights])
@@ -36,11 +41,10 @@ def train_codebooks(band: Record, search: Record, clips: Sequence[Pcm]) -> Integ
     return rounded(np.concatenate(books))
 
 
-def _lines_of(band: Record, search: Record, clip: Pcm) -> tuple[Floats, Floats]:
+def _lsfs_of(band: Band, config: Config, clip: Pcm) -> tuple[Floats, Floats]:
     size = int(band.samples)
     frames = np.concatenate(list(whole_frames([clip], size)))
-    signal = Listener(band, search, "autocorrelation").take(frames, 1).emphasised
-    ends = len(signal) - size * np.arange(len(frames))[::-1]
+    analyses, _ = BatchEncoder(band, config, Settings(), 1).analyse(frames)
     powers = np.mean(frames.astype(float) ** 2, axis=1)
-    lines = np.array([measure_lines(band, search, signal[:end]) for end in ends])
-    return lines[powers > 0], np.where(powers > _QUIET * powers.mean(), 1.0, 0.2)[powers > 0]
+    lsfs = np.asarray(analyses)["lsfs"][:, : band.order]
+    return lsfs[powers > 0], np.where(powers > _QUIET * powers.mean(), 1.0, 0.2)[powers > 0]

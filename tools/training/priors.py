@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ringlet.arrays import Floats, Integers, Records
+from ringlet.arrays import Floats, Integers
 from ringlet.format import limits
-from ringlet.format.frame import LAYER, UNVOICED, VOICED
+from ringlet.format.atoms import LAYER
+from ringlet.format.header import UNVOICED, VOICED
 from ringlet.format.refinement import NO_TRIM
 
 from .formulas import Tables, rounded
-from .observations import KEEP_ONE_IN, Observations
+from .observations import KEEP_ONE_IN, Observations, Table
 
 _NEWTON_STEPS = 14
 _TOTAL = 1024
@@ -37,19 +38,20 @@ def first_guess() -> Tables:
 
 
 def fit_priors(seen: Observations) -> Tables:
-    frames = seen.frames[(seen.frames["kind"] == UNVOICED) | (seen.frames["kind"] == VOICED)]
-    by_kind = [frames[frames["kind"] == kind] for kind in (UNVOICED, VOICED)]
+    is_speech = np.isin(seen.headers["kind"], (UNVOICED, VOICED))
+    headers, atoms, rounds = seen.headers[is_speech], seen.atoms[is_speech], seen.rounds[is_speech]
+    by_kind = [headers[headers["kind"] == kind] for kind in (UNVOICED, VOICED)]
     silence, comfort, unused = _RESERVED_KINDS
     speaking = _TOTAL - sum(_RESERVED_KINDS)
-    voiced = round(speaking * (len(by_kind[1]) + 1) / (len(frames) + 2))
-    begun = np.arange(limits.MAX_ROUNDS) < frames["rounds"][:, None]
-    trims = frames["trims"][:, 0][begun[:, 0]], frames["trims"][:, 1:][begun[:, 1:]]
+    voiced = round(speaking * (len(by_kind[1]) + 1) / (len(headers) + 2))
+    begun = np.arange(limits.MAX_ROUNDS) < rounds["count"][:, None]
+    trims = rounds["trims"][:, 0][begun[:, 0]], rounds["trims"][:, 1:][begun[:, 1:]]
     families = range(limits.FAMILIES)
     return {
         "kind_weights": np.array([silence, comfort, speaking - voiced, voiced, unused]),
         "glide_weights": _weights(by_kind[1]["glide"] + limits.STEEPEST_GLIDE, 2 * limits.STEEPEST_GLIDE + 1),
         "ramp_weights": np.array([_weights(part["ramp"], limits.RAMPS) for part in by_kind]),
-        "layer_chances": _layer_chances(frames),
+        "layer_chances": _layer_chances(atoms),
         "trim_weights": np.array([_weights(np.append(part, NO_TRIM), limits.TRIMS) for part in trims]),
         "place_prior": np.array([_fit_places(seen.places[seen.places["family"] == family]) for family in families]),
         "onset_prior": np.array([_fit_onsets(seen.onsets[seen.onsets["family"] == family]) for family in families]),
@@ -61,14 +63,14 @@ def _weights(symbols: Integers, count: int) -> Integers:
     return 2 + rounded(_TOTAL * np.bincount(symbols, minlength=count) / max(len(symbols), 1))
 
 
-def _layer_chances(frames: Records) -> Integers:
+def _layer_chances(atoms: Table) -> Integers:
     chances = np.zeros((limits.MAX_LAYERS, 2))
-    present = np.arange(limits.MAX_ATOMS + 1) < frames["atom_count"][:, None]
+    present = np.arange(limits.MAX_ATOMS + 1) < atoms["count"][:, None]
     for layer in range(limits.MAX_LAYERS):
-        after_atoms = (present & (frames["atoms"][:, :, LAYER] == layer - 1)).any(axis=1)
-        goes_on = (present & (frames["atoms"][:, :, LAYER] >= layer)).any(axis=1)
+        after_atoms = (present & (atoms["rows"][:, :, LAYER] == layer - 1)).any(axis=1)
+        goes_on = (present & (atoms["rows"][:, :, LAYER] >= layer)).any(axis=1)
         for column in (0, 1):
-            asked = (frames["layers"] >= layer) & (after_atoms == column)
+            asked = (atoms["layers"] >= layer) & (after_atoms == column)
             chances[layer, column] = (np.sum(goes_on & asked) + 1) / (asked.sum() + 2)
     return rounded(65536 * np.clip(chances, 0.02, 0.98))
 
@@ -83,7 +85,7 @@ def _newton(start: Floats, slope_and_curvature: Callable[[Floats], tuple[Floats,
     return rounded(256 * weights / np.log(2))
 
 
-def _fit_places(places: Records) -> Integers:
+def _fit_places(places: Table) -> Integers:
     """Poisson regression of the number of atoms at a place."""
     features, taken = places["features"].astype(float), places["taken"]
     stands_for = np.where(taken > 0, 1, KEEP_ONE_IN)
@@ -95,7 +97,7 @@ def _fit_places(places: Records) -> Integers:
     return _newton(-5.0 * np.eye(limits.PLACE_FEATURES)[0], derivatives)
 
 
-def _fit_onsets(onsets: Records) -> Integers:
+def _fit_onsets(onsets: Table) -> Integers:
     """Softmax regression of the onset."""
     features = onsets["features"][:, : onsets["count"].max(initial=1)].astype(float)
     possible = np.arange(features.shape[1]) < onsets["count"][:, None]
@@ -110,7 +112,7 @@ def _fit_onsets(onsets: Records) -> Integers:
     return _newton(np.zeros(limits.ONSET_FEATURES), derivatives)
 
 
-def _fit_remainder(bins: Records) -> Integers:
+def _fit_remainder(bins: Table) -> Integers:
     """Gamma regression of a bin's power. The weights are of the logarithm of its root."""
     features = bins["features"].astype(float)
     start = np.zeros(limits.PLACE_FEATURES)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ringlet.arrays import Pcm, Record
-from ringlet.encoder.config import make_search
-from ringlet.format.band import make_band
+from ringlet.arrays import Pcm
+from ringlet.encoder.config import Config, make_config
+from ringlet.format.band import Band, make_band
 
 from .codebooks import train_codebooks
 from .formulas import Tables, band_tables, refinement_tables
@@ -14,10 +14,10 @@ from .priors import first_guess, fit_priors
 TRAINING_KBPS = {8000: (5.5, 8, 12, 16), 16000: (9, 12, 16, 24)}
 
 
-def assemble(tables: Tables, choices: dict[str, float]) -> tuple[Record, Record]:
-    """The band and the search for these tables and encoder choices."""
+def assemble(tables: Tables, choices: dict[str, float]) -> tuple[Band, Config]:
+    """The band and the encoder's configuration for these tables and encoder choices."""
     band = make_band(refinement_tables() | tables)
-    return band, make_search(band, choices)
+    return band, make_config(band, choices)
 
 
 def train_band(rate: int, design: dict[str, float], choices: dict[str, float], clips: Sequence[Pcm]) -> Tables:

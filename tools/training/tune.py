@@ -2,7 +2,7 @@
 
 Each step nudges every knob at random, both ways, and moves towards the better side (simultaneous perturbation).
 Three measures vote, each in units of the bit rate that would buy as much, so that none is gained at the others' cost.
-It prints the knobs, for design.py and codec/tuning.py. A change of design is a change of format.
+It prints the knobs, for design.py and codec/encoder/tuning.py. A change of design is a change of format.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 from scipy.signal import stft
 
 from ringlet.arrays import Floats, Pcm
-from ringlet.decoder.live import decode_with
+from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.files import encode_with
 from ringlet.encoder.tuning import EFFORTS, TUNING
 from ringlet.format.table_files import read_tables
@@ -90,10 +90,10 @@ def band_likeness(reference: Pcm, decoded: Pcm, rate: int) -> float:
 
 def measure(rate: int, tables: Tables, knobs: Knobs, clips: Sequence[Pcm], kbps: float) -> Floats:
     choices = {name: knobs[name] for name in TUNING[rate]} | EFFORTS[DEFAULT_EFFORT]
-    band, search = assemble(tables | band_tables(rate, knobs, knobs["emphasis_q15"] / 2**15), choices)
+    band, config = assemble(tables | band_tables(rate, knobs, knobs["emphasis_q15"] / 2**15), choices)
     rows = []
     for clip in clips:
-        decoded = np.concatenate(list(decode_with(band, encode_with(band, search, [clip], Settings(kbps)))))
+        decoded = np.concatenate(list(CoreDecoder(band).decode_all(encode_with(band, config, [clip], Settings(kbps)))))
         rows.append([score(clip, decoded[: len(clip)], rate) for score in (pesq, estoi, band_likeness)])
     return np.nanmean(rows, axis=0)
 

@@ -21,15 +21,15 @@ from speech import (
 )
 
 from ringlet.format.band import load_band
-from ringlet.format.frame import has_atoms
-from ringlet.format.parsing import parse
+from ringlet.format.frame import parse
+from ringlet.format.header import has_atoms
 from ringlet.format.redundancy import split_packet
 
 pytestmark = pytest.mark.parametrize("rate", RATES)
 
 
 def sent_whole(packets, rate):
-    return np.array([has_atoms(parse(load_band(rate), split_packet(packet)[0]).frame) for packet in packets])
+    return np.array([has_atoms(parse(load_band(rate), split_packet(packet)[0]).header) for packet in packets])
 
 
 def conversation(rate):

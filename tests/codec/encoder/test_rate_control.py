@@ -4,8 +4,8 @@ from speech import both_bands, both_encoders, file_packets, frames_of, kbps_of, 
 
 import ringlet
 from ringlet.format.band import load_band
-from ringlet.format.frame import LOST
-from ringlet.format.parsing import parse
+from ringlet.format.frame import parse
+from ringlet.format.header import LOST
 
 ACROSS_THE_RANGES = pytest.mark.parametrize(
     ("rate", "kbps"), [(8000, 4), (8000, 7.3), (8000, 16), (8000, 32), (16000, 6), (16000, 13), (16000, 48)]
@@ -37,7 +37,7 @@ def test_no_packet_exceeds_the_cap_or_loses_its_header_to_it(rate, encode, kbps,
     packets = encode(speech(rate), rate, kbps, max_bytes=cap)
     assert max(map(len, packets)) == cap
     assert kbps_of(packets) == pytest.approx(min(kbps, cap * 0.4), rel=0.1)
-    assert all(parse(load_band(rate), packet).frame.kind != LOST for packet in packets)
+    assert all(parse(load_band(rate), packet).header.kind != LOST for packet in packets)
 
 
 @both_bands

@@ -7,96 +7,123 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import freqz, lfilter
 from speech import RATES, frames_of, noise, pcm, snr, speech
 
-from ringlet.decoder.synthesis import STATE
-from ringlet.encoder.analysis import Listener
-from ringlet.encoder.config import load_search
-from ringlet.encoder.lpc_analysis import measure_lines, quantise_lines
+from ringlet.decoder.lpc_synthesis import synthesis_filter
+from ringlet.decoder.state import DecoderState
+from ringlet.encoder.config import load_config
+from ringlet.encoder.lpc_analysis import measure_lsfs
+from ringlet.encoder.lsf_quantiser import Beam, quantise_lsfs
+from ringlet.encoder.preprocessing import Input, preprocess
+from ringlet.encoder.target import analysis_filter, forward_dct, ltp_analysis, remove_gain
 from ringlet.format.band import load_band
-from ringlet.format.envelope import line_frequencies, predictor_q16, residual_spectrum, shaping_filter
+from ringlet.format.envelope import Envelope, dequantise_lsfs, expand_envelope, lsfs_to_predictor
 from ringlet.format.fixed_point import TURN
-from ringlet.format.frame import FRAME, VOICED
-from ringlet.format.gain import apply_gain, remove_gain
-from ringlet.format.harmonic import remove_harmonics, restore_harmonics
-from ringlet.format.limits import CODEBOOK_SIZE, FLAT_RAMP, MAX_STAGES, RAMPS
-from ringlet.format.shaping import colour, whiten
-from ringlet.format.transform import forward_dct, inverse_dct
+from ringlet.format.gain import apply_gain
+from ringlet.format.header import VOICED, FrameHeader
+from ringlet.format.limits import CODEBOOK_SIZE, FLAT_RAMP, MAX_ORDER, MAX_STAGES, RAMPS
+from ringlet.format.ltp import ltp_synthesis
+from ringlet.format.transform import inverse_dct
 
 pytestmark = pytest.mark.parametrize("rate", RATES)
 
 
 def header(**fields):
-    frame = np.zeros(1, FRAME)[0]
+    made = FrameHeader.new()
     for name, value in fields.items():
-        frame[name] = value
-    return frame
+        made[name] = value
+    return made
 
 
-def any_envelope(seed):
-    return header(detail=2, envelope=np.random.default_rng(seed).integers(CODEBOOK_SIZE, size=MAX_STAGES))
+def any_header(seed):
+    return header(detail=2, lsf_indices=np.random.default_rng(seed).integers(CODEBOOK_SIZE, size=MAX_STAGES))
+
+
+def made_by(routine, *arguments, length, dtype=np.int32):
+    """What a routine leaves in its last argument."""
+    result = np.zeros(length, dtype)
+    routine(*arguments, result)
+    return result
+
+
+def lsfs_of(band, header):
+    return made_by(dequantise_lsfs, band, header, length=band.order, dtype=int)
+
+
+def predictor_of(band, header):
+    return made_by(lsfs_to_predictor, band, lsfs_of(band, header), length=band.order + 1, dtype=int) / 2**16
+
+
+def envelope_of(band, header):
+    envelope = Envelope.new()
+    expand_envelope(band, header, envelope)
+    return envelope
 
 
 def random_signal(length, size=2000):
-    return np.random.default_rng(0).integers(-size, size, length)
+    return np.random.default_rng(0).integers(-size, size, length).astype(np.int32)
 
 
-def lines_by_roots(predictor):
+def lsfs_by_roots(predictor):
     padded = np.append(predictor, 0)
     angles = np.angle([*np.roots(padded + padded[::-1]), *np.roots(padded - padded[::-1])])
     return np.sort(angles[(angles > 1e-4) & (angles < np.pi - 1e-4)]) * TURN / (2 * np.pi)
 
 
-def listen(samples, rate):
-    return Listener(load_band(rate), load_search(rate, 2), "autocorrelation").take(frames_of(samples.copy(), rate), 30)
+def preprocessed(samples, rate):
+    state = Input.new()
+    for frame in frames_of(samples, rate):
+        preprocess(load_band(rate), load_config(rate, 2), frame, state)
+        yield state
 
 
-def loud_ends(rate):
-    """The emphasised speech, up to the end of each of a few loud frames."""
-    signal, size = listen(speech(rate), rate).emphasised, rate // 50
-    loudest = np.argsort(frames_of(signal, rate).std(axis=1))[-60::10]
-    return [signal[: (index + 1) * size] for index in loudest]
+def loud_windows(rate):
+    """The emphasised speech that the LPC analysis sees, for a few loud frames."""
+    windows = [state.emphasised[: rate // 40].copy() for state in preprocessed(speech(rate), rate)]
+    return sorted(windows, key=np.std)[-60::10]
+
+
+def measured_lsfs(rate, window):
+    band = load_band(rate)
+    return made_by(measure_lsfs, band, load_config(rate, 2), window, length=band.order, dtype=float)
 
 
 def test_the_dct_and_its_inverse_are_scipys(rate):
-    band, signal, coefficients = load_band(rate), random_signal(rate // 50), np.zeros(rate // 50, np.int64)
-    forward_dct(band, signal, coefficients)
-    assert np.abs(coefficients - dct(signal, norm="ortho")).max() < 1.5
-    assert np.abs(inverse_dct(band, signal) - idct(signal, norm="ortho")).max() < 1.5
+    band, signal = load_band(rate), random_signal(rate // 50)
+    assert np.abs(made_by(forward_dct, band, signal, length=len(signal)) - dct(signal, norm="ortho")).max() < 1.5
+    assert np.abs(made_by(inverse_dct, band, signal, length=len(signal)) - idct(signal, norm="ortho")).max() < 1.5
 
 
-def test_the_measured_lines_are_the_roots_of_the_normal_equations_solution(rate):
-    band, search, length = load_band(rate), load_search(rate, 2), rate // 40
-    for signal in loud_ends(rate):
-        windowed = signal[-length:] * search.window_q14[:length] / 2**14
+def test_the_measured_lsfs_are_the_roots_of_the_normal_equations_solution(rate):
+    band, config, length = load_band(rate), load_config(rate, 2), rate // 40
+    for window in loud_windows(rate):
+        windowed = window * (config.window_q14[:length] / 2**14)
         lags = np.correlate(windowed, windowed, "full")[length - 1 :][: band.order + 1]
-        lags *= search.lag_window[: band.order + 1]
+        lags *= config.lag_window[: band.order + 1]
         lags[0] *= 1.0001
         predictor = np.append(1, -solve_toeplitz(lags[:-1], lags[1:]))
-        assert measure_lines(band, search, signal) == pytest.approx(lines_by_roots(predictor), abs=2)
+        assert measured_lsfs(rate, window) == pytest.approx(lsfs_by_roots(predictor), abs=2)
 
 
-def test_more_stages_come_closer_to_the_lines(rate):
-    band, search, errors = load_band(rate), load_search(rate, 1), np.zeros(3)
-    for signal in loud_ends(rate):
-        lines = measure_lines(band, search, signal)
+def test_more_stages_come_closer_to_the_lsfs(rate):
+    band, config, errors = load_band(rate), load_config(rate, 1), np.zeros(3)
+    for window in loud_windows(rate):
+        lsfs = measured_lsfs(rate, window)
         for detail in range(3):
-            frame = header(detail=detail)
-            quantise_lines(band, search, lines, frame)
-            errors[detail] += np.abs(line_frequencies(band, frame) - lines).mean() * rate / TURN / 6
+            chosen = header(detail=detail)
+            quantise_lsfs(band, config, lsfs, Beam.new(), chosen)
+            errors[detail] += np.abs(lsfs_of(band, chosen) - lsfs).mean() * rate / TURN / 6
     assert errors[2] < errors[1] < errors[0] < 100  # hertz
 
 
-def test_any_indices_give_a_stable_predictor_with_their_lines(rate):
+def test_any_indices_give_a_stable_predictor_with_their_lsfs(rate):
     band = load_band(rate)
-    for frame in map(any_envelope, range(20)):
-        predictor = predictor_q16(band, frame) / 2**16
-        assert np.abs(np.roots(predictor)).max() < 1
-        assert lines_by_roots(predictor) == pytest.approx(line_frequencies(band, frame), abs=1)
+    for chosen in map(any_header, range(20)):
+        assert np.abs(np.roots(predictor_of(band, chosen))).max() < 1
+        assert lsfs_by_roots(predictor_of(band, chosen)) == pytest.approx(lsfs_of(band, chosen), abs=1)
 
 
 def test_the_residuals_spectrum_is_the_ratio_of_the_two_filters(rate):
     band, size = load_band(rate), rate // 50
-    predictor, spectrum = predictor_q16(band, any_envelope(0)), np.zeros(size, np.int64)
-    residual_spectrum(band, predictor, spectrum)
+    predictor, spectrum = predictor_of(band, any_header(0)), envelope_of(band, any_header(0)).spectrum[:size]
     shaping = predictor * (band.gamma_q15 / 2**15) ** np.arange(band.order + 1)
     gains = np.abs(freqz(shaping, predictor, np.pi * (np.arange(size) + 0.5) / size)[1])
     gains *= 2 ** (band.tilt_response[:size] / 256)
@@ -105,45 +132,43 @@ def test_the_residuals_spectrum_is_the_ratio_of_the_two_filters(rate):
 
 
 def test_the_decoders_filters_undo_the_encoders(rate):
-    band, size, state = load_band(rate), rate // 50, np.zeros(1, STATE)[0]
+    band, size, state, output = load_band(rate), rate // 50, DecoderState.new(), []
     samples = pcm(noise(rate, 0.08, -20))
-    tilted = listen(samples, rate).tilted
-    residual, output = np.zeros(size, np.int64), np.zeros((4, size), np.int16)
-    for index in range(4):
-        past = tilted[: len(tilted) - (3 - index) * size]
-        shaping_filter(band, predictor_q16(band, any_envelope(index)), state.shaping_q16)
-        whiten(band, state.shaping_q16, past, residual)
-        assert residual == pytest.approx(lfilter(state.shaping_q16 / 2**16, 1, past)[-size:], abs=0.51)
-        colour(band, state, residual, output[index])
-    without_offset = lfilter([1, -1], [1, -load_search(rate, 2).offset_pole_q15 / 2**15], samples)
-    assert np.abs(output.ravel() - without_offset).max() < 1
+    for index, source in enumerate(preprocessed(samples, rate)):
+        envelope, tilted = envelope_of(band, any_header(index)), source.tilted[: MAX_ORDER + size]
+        residual = made_by(analysis_filter, band, envelope, tilted, length=size)
+        assert residual == pytest.approx(lfilter(envelope.shaping_q16 / 2**16, 1, tilted)[-size:], abs=0.51)
+        state.shaping_q16[:] = envelope.shaping_q16
+        output += list(made_by(synthesis_filter, band, state, residual, length=size, dtype=np.int16))
+    without_offset = lfilter([1, -1], [1, -load_config(rate, 2).offset_pole_q15 / 2**15], samples)
+    assert np.abs(output - without_offset).max() < 1
 
 
 @pytest.mark.parametrize(("period", "glide"), [(0, -3), (0, 3), (100, 0), (255, -3), (255, 3)])
-def test_the_harmonic_filter_is_undone_exactly(rate, period, glide):
+def test_the_ltp_is_undone_exactly(rate, period, glide):
     band, size, frame = load_band(rate), rate // 50, header(kind=VOICED, period=period, glide=glide)
-    residual, target = random_signal(2 * size), np.zeros(size, np.int64)
-    remove_harmonics(band, frame, residual, target)
+    residual, target = random_signal(2 * size), np.zeros(size, np.int32)
+    ltp_analysis(band, frame, residual, target)
     assert snr(residual[size:], target) < 20
-    restored = np.append(residual[:size], np.zeros(size, np.int64))
-    restore_harmonics(band, frame, target, restored)
+    restored = np.append(residual[:size], np.zeros(size, np.int32))
+    ltp_synthesis(band, frame, target, restored)
     assert np.array_equal(restored, residual)
 
 
-def test_the_harmonic_filter_takes_its_share_of_a_harmonic(rate):
+def test_the_ltp_takes_its_share_of_a_harmonic(rate):
     band, size, frame = load_band(rate), rate // 50, header(kind=VOICED, period=150)
-    residual = np.rint(1e4 * np.sin(2 * np.pi * np.arange(2 * size) * 8 / band.periods[150])).astype(np.int64)
-    target = np.zeros(size, np.int64)
-    remove_harmonics(band, frame, residual, target)
+    residual = np.rint(1e4 * np.sin(2 * np.pi * np.arange(2 * size) * 8 / band.periods[150])).astype(np.int32)
+    target = np.zeros(size, np.int32)
+    ltp_analysis(band, frame, residual, target)
     assert target == pytest.approx(residual[size:] * (1 - band.harmonic_tap_q15 / 2**15), abs=200)
 
 
 @pytest.mark.parametrize("ramp", [0, FLAT_RAMP, RAMPS - 1])
 def test_the_gain_is_an_exponential_ramp_and_is_undone(rate, ramp):
     band, size, frame = load_band(rate), rate // 50, header(level=20, ramp=ramp)
-    signal = np.full(size, 1000)
-    apply_gain(band, frame, signal)
+    signal = np.full(size, 1000, np.int32)
+    apply_gain(band, frame, signal, np.zeros(size, np.int32))
     octaves = 5 + (ramp - FLAT_RAMP) * band.ramp_step / 256 * ((np.arange(size) + 0.5) / size - 0.5)
     assert signal == pytest.approx(1000 * 2**octaves, rel=0.005)
-    remove_gain(band, frame, signal)
+    remove_gain(band, frame, signal, signal)
     assert np.abs(signal - 1000).max() <= 1

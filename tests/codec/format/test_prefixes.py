@@ -11,8 +11,8 @@ from speech import both_bands, file_packets, frame_levels, kbps_of, play, snr, s
 
 import ringlet
 from ringlet.format.band import load_band
-from ringlet.format.frame import LOST, has_atoms
-from ringlet.format.parsing import parse
+from ringlet.format.frame import parse
+from ringlet.format.header import LOST, has_atoms
 from ringlet.settings import KBPS_RANGES
 
 
@@ -24,13 +24,14 @@ def rich_file(rate):
 def symbols(rate, packet):
     """All that the packet says, in the order in which it says it."""
     band = load_band(rate)
-    frame = parse(band, packet).frame
-    if not has_atoms(frame):
-        return [] if frame.kind == LOST else [frame.kind]
-    said = [frame.kind, frame.level, *frame.envelope[: band.stage_counts[frame.detail]]]
-    said += [frame.period, frame.glide, frame.ramp, *map(tuple, frame.atoms[: frame.atom_count])]
-    for index in range(frame.rounds):
-        said += [frame.trims[index], *frame.paths[index, : frame.path_lengths[index]]]
+    frame = parse(band, packet)
+    header, atoms, rounds = frame.header, frame.atoms, frame.rounds
+    if not has_atoms(header):
+        return [] if header.kind == LOST else [header.kind]
+    said = [header.kind, header.level, *header.lsf_indices[: band.stage_counts[header.detail]]]
+    said += [header.period, header.glide, header.ramp, *map(tuple, atoms.rows[: atoms.count])]
+    for index in range(rounds.count):
+        said += [rounds.trims[index], *rounds.paths[index, : rounds.path_lengths[index]]]
     return said
 
 

@@ -6,10 +6,9 @@ import numpy as np
 from checkout import DOCS
 
 import ringlet
-from ringlet.decoder.synthesis import STATE, decode_frames
+from ringlet.decoder.core import CoreDecoder
 from ringlet.format.band import load_band
-from ringlet.format.envelope import line_frequencies, predictor_q16
-from ringlet.format.parsing import join_frames, parse
+from ringlet.format.envelope import dequantise_lsfs, lsfs_to_predictor
 from ringlet.tools.cli.trace import intermediate_values, trace_lines
 
 PAGE = DOCS / "format.md"
@@ -18,15 +17,11 @@ RATE = 16000
 
 
 def worked_frame(packet):
-    band, state = load_band(RATE), np.zeros(1, STATE)[0]
-    work, output = parse(band, packet), np.empty((1, band["samples"]), np.int16)
-    decode_frames(band, state, *join_frames([packet]), output)
-    arrays = {
-        "angle": line_frequencies(band, work["frame"]),
-        "A": predictor_q16(band, work["frame"]),
-        **intermediate_values(band, work, state),
-        "output": output[0],
-    }
+    decoder, lsfs, predictor = CoreDecoder(load_band(RATE)), np.zeros(16, int), np.zeros(17, int)
+    output = decoder.decode(packet)
+    dequantise_lsfs(decoder.band, decoder.frame.header, lsfs)
+    lsfs_to_predictor(decoder.band, lsfs, predictor)
+    arrays = {"angle": lsfs, "A": predictor, **intermediate_values(decoder), "output": output}
     rows = [f"{name:<14}" + "".join(f"{value:>8}" for value in values[:12]) for name, values in arrays.items()]
     return "\n".join(["```", *trace_lines([packet], RATE), "```", "", "```", *rows, "```", ""])
 

@@ -9,7 +9,7 @@ import ringlet
 from ringlet.bitstream.damage import ignore_damage
 from ringlet.bitstream.reader import read_streams
 from ringlet.format.band import load_band
-from ringlet.format.parsing import parse
+from ringlet.format.frame import parse
 from ringlet.tools.plots.stream_plot import stream_figure, take_excerpt
 
 pytest.importorskip("matplotlib")
@@ -59,7 +59,7 @@ def test_the_picture_shows_the_pitch_and_the_sizes_of_its_span():
     assert np.nanmedian(pitch.lines[0].get_ydata()) == pytest.approx(200, rel=0.01)
     assert set(sizes.patches[-1].get_data().values) == {20}
     times = np.concatenate([line.get_xdata() for line in atoms.lines])
-    assert len(times) == sum(parse(load_band(8000), packet).frame.atom_count for packet in ringlet.packets(data)[60:85])
+    assert len(times) == sum(parse(load_band(8000), packet).atoms.count for packet in ringlet.packets(data)[60:85])
     assert 1.2 <= times.min() < times.max() < 1.7
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 from speech import both_bands, kbps_of, snr, speech
 
-from ringlet.decoder.live import decode_with
+from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.files import encode_with
 from ringlet.encoder.tuning import EFFORTS, TUNING
 from ringlet.format.table_files import TABLES, read_table, read_tables
@@ -30,10 +30,10 @@ def test_a_little_training_beats_the_first_guess_and_writes_every_table(tmp_path
     tables = train_band(rate, DESIGNS[rate], choices, np.array_split(speech(rate, "speech"), 4))
 
     def quality(tables):
-        band, search = assemble(tables, choices)
-        packets = list(encode_with(band, search, [speech(rate, "speech")], Settings(8)))
+        band, config = assemble(tables, choices)
+        packets = list(encode_with(band, config, [speech(rate, "speech")], Settings(8)))
         assert 7.8 < kbps_of(packets) < 8.2
-        return snr(speech(rate, "speech"), np.concatenate(list(decode_with(band, packets))))
+        return snr(speech(rate, "speech"), np.concatenate(list(CoreDecoder(band).decode_all(packets))))
 
     assert quality(tables) > quality(tables | first_guess())
     write_tables(tmp_path, tables)

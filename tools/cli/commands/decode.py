@@ -25,6 +25,10 @@ def command(
             "--format", metavar="NAME", help="wav, flac, aiff, ogg, opus, mp3 or raw.  [default: by extension, or wav]"
         ),
     ] = None,
+    enhance: Annotated[bool, typer.Option("--enhance", help="Run the learned enhancer, for better sound.")] = False,
+    no_top_band: Annotated[
+        bool, typer.Option("--no-top-band", help="With --enhance, do not guess what lay over 8 kHz.")
+    ] = False,
     start: Annotated[float, typer.Option(metavar="S", help="Begin this many seconds in.")] = 0,
     seconds: Annotated[
         float | None, typer.Option(metavar="N", help="Decode at most this many seconds.  [default: to the end]")
@@ -45,7 +49,7 @@ def command(
     The output is mono, at the source's sample rate and of its exact length.
 
     Examples:
-      ringlet decode talk.rlt back.wav
+      ringlet decode talk.rlt back.wav --enhance
       ringlet decode talk.rlt quote.wav --start 754 --seconds 20
       ringlet decode talk.rlt lossy.flac -b 8 --loss 10 --burst 3
       ringlet decode coded/ decoded/ --format flac
@@ -57,5 +61,6 @@ def command(
     from ...batch.conversions import Decode
     from ...batch.folders import convert
 
-    decode = Decode(bitrate, rate, form, Loss(loss, burst, seed) if loss else None, strict, Excerpt(start, seconds))
+    losses = Loss(loss, burst, seed) if loss else None
+    decode = Decode(bitrate, rate, form, losses, strict, Excerpt(start, seconds), enhance, not no_top_band)
     convert(decode, source, target, force=force, jobs=jobs, scheduler=scheduler, quiet=quiet)

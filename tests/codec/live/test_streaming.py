@@ -9,8 +9,8 @@ from speech import both_bands, both_encoders, file_packets, frames_of, live_pack
 import ringlet
 from ringlet.encoder.files import encode_packets
 from ringlet.format.band import load_band
-from ringlet.format.frame import period_q3
-from ringlet.format.parsing import parse
+from ringlet.format.frame import parse
+from ringlet.format.header import period_q3
 from ringlet.settings import Settings
 
 
@@ -83,7 +83,7 @@ def test_other_efforts_write_other_packets_of_like_quality(rate, effort):
 def test_another_pitch_estimator_has_its_say(heard, monkeypatch):
     monkeypatch.setattr("ringlet.pitch.causal.latest_f0", lambda past, rate, method: heard)
     band, packets = load_band(8000), live_packets(pcm(note(8000, 0.2, 400)), 8000, 12, pitch="yin")
-    assert period_q3(band, parse(band, packets[-1]).frame) / 8 == pytest.approx(40 if heard else 0, abs=0.5)
+    assert period_q3(band, parse(band, packets[-1]).header) / 8 == pytest.approx(40 if heard else 0, abs=0.5)
 
 
 @pytest.mark.filterwarnings("error")
@@ -101,9 +101,3 @@ def test_a_wrong_frame_is_refused_and_leaves_the_encoder_as_it_was(frame):
 def test_a_packet_that_is_not_bytes_is_refused(packet):
     with pytest.raises(ringlet.RingletError, match="a packet is bytes"):
         ringlet.Decoder(8000).decode(packet)
-
-
-@pytest.mark.parametrize("kind", [ringlet.Encoder, ringlet.Decoder])
-def test_only_the_coded_rates_are_taken(kind):
-    with pytest.raises(ringlet.RingletError, match="8000 or 16000"):
-        kind(44100)

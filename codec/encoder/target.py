@@ -1,0 +1,57 @@
+"""From the tilted speech to what atoms and refinement must match. Each step is one that the decoder undoes."""
+
+import numpy as np
+
+from ..arrays import Int32s
+from ..compiling.intrinsics import local_zeros
+from ..compiling.jit import routine
+from ..format.band import Band
+from ..format.envelope import Envelope
+from ..format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
+from ..format.gain import log_gain, ramp_slope_q16
+from ..format.header import FrameHeader, period_q3
+from ..format.limits import MAX_ORDER
+from ..format.ltp import lag_slope_q16, prediction
+from ..format.transform import HALF_SIZE, ROOT_HALF_Q14, norm_q16
+
+_NORMALISED_LIMIT = 1 << 16
+
+
+@routine
+def analysis_filter(band: Band, envelope: Envelope, tilted: Int32s, residual: Int32s) -> None:
+    """Filter by A(z/γ) the frame that follows `MAX_ORDER` samples in `tilted`."""
+    for t in range(band.samples):
+        total = 0
+        for k in range(MAX_ORDER + 1):
+            total += envelope.shaping_q16[k] * tilted[MAX_ORDER + t - k]
+        residual[t] = saturate(shift(total, 16))
+
+
+@routine
+def ltp_analysis(band: Band, header: FrameHeader, residual: Int32s, innovation: Int32s) -> None:
+    """`residual` holds the last frame, then this one."""
+    size, period, slope_q16 = band.samples, period_q3(band, header), lag_slope_q16(band, header)
+    for t in range(size):
+        innovation[t] = residual[size + t] - prediction(band, residual, period, slope_q16, t)
+
+
+@routine
+def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int32s) -> None:
+    level, slope_q16, size = header.level, ramp_slope_q16(band, header), band.samples
+    for t in range(size):
+        scaled = shift(innovation[t] * exp2(26 * OCTAVE - log_gain(level, slope_q16, size, t)), 26)
+        target[t] = clamp(scaled, -_NORMALISED_LIMIT, _NORMALISED_LIMIT)
+
+
+@routine
+def forward_dct(band: Band, signal: Int32s, coefficients: Int32s) -> None:
+    half, norm = band.samples // 2, norm_q16(band)
+    even, odd = local_zeros(HALF_SIZE, np.float64), local_zeros(HALF_SIZE, np.float64)
+    for t in range(half):
+        even[t], odd[t] = signal[t] + signal[band.samples - 1 - t], signal[t] - signal[band.samples - 1 - t]
+    for row in range(band.samples):
+        part, total = odd if row & 1 else even, 0.0
+        for t in range(half):
+            total += part[t] * band.basis_q14[row, t]
+        coefficients[row] = shift(int(total) * norm, 30)
+    coefficients[0] = shift(int(coefficients[0]) * ROOT_HALF_Q14, 14)

@@ -1,0 +1,1 @@
+"""The learned enhancer, which follows the decoder and is no part of the format. Start at pipeline.py."""

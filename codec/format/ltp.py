@@ -1,0 +1,49 @@
+"""Long-term prediction (LTP), which the specification calls the harmonic filter.
+
+In a voiced frame the encoder takes away a share of the residual's own low-passed last period. The decoder's inverse
+puts it back, and so moves the coding noise under the harmonics. A `residual` holds the last frame, then this one.
+"""
+
+from ..arrays import Int32s
+from ..compiling.jit import inlined, routine
+from .band import Band
+from .fixed_point import saturate, shift
+from .header import FrameHeader, period_q3
+from .limits import LTP_TAPS
+
+GLIDE_UNIT = 64
+"""One step of glide changes the pitch by 1/GLIDE_UNIT between the middle of the frame and either end."""
+
+
+@inlined
+def lag_slope_q16(band: Band, header: FrameHeader) -> int:
+    return (period_q3(band, header) * header.glide << 16) // (GLIDE_UNIT * band.samples)
+
+
+@inlined
+def lag_q3(period: int, slope_q16: int, size: int, t: int) -> int:
+    """The distance from sample `t` back to the same point of the last period, in eighths of a sample."""
+    return period - shift(slope_q16 * (2 * t - size), 16)
+
+
+@inlined
+def interpolate(band: Band, residual: Int32s, position_q3: int) -> int:
+    """The residual between two samples, through a low-pass."""
+    total = 0
+    for k in range(LTP_TAPS):
+        total += band.harmonic_taps[position_q3 & 7, k] * residual[(position_q3 >> 3) - 2 + k]
+    return shift(total, 15)
+
+
+@inlined
+def prediction(band: Band, residual: Int32s, period: int, slope_q16: int, t: int) -> int:
+    """Of this frame's sample `t`. An unvoiced frame, whose period is 0, has none."""
+    position_q3 = 8 * (band.samples + t) - lag_q3(period, slope_q16, band.samples, t)
+    return shift(band.harmonic_tap_q15 * interpolate(band, residual, position_q3), 15) if period else 0
+
+
+@routine
+def ltp_synthesis(band: Band, header: FrameHeader, innovation: Int32s, residual: Int32s) -> None:
+    size, period, slope_q16 = band.samples, period_q3(band, header), lag_slope_q16(band, header)
+    for t in range(size):
+        residual[size + t] = saturate(innovation[t] + prediction(band, residual, period, slope_q16, t))

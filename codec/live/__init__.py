@@ -1,0 +1,1 @@
+"""`Encoder` and `Decoder`, which work a frame at a time, as a call needs."""

@@ -1,0 +1,60 @@
+"""The decoder for calls: a packet in, its frame out."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..arrays import Pcm
+from ..decoder.core import CoreDecoder
+from ..errors import InputError
+from ..format.band import load_band
+from ..format.redundancy import bytes_to_decode
+from ..pcm.live_resampling import MOST_DELAY, LiveResampler
+from .rates import check_device_rate
+
+if TYPE_CHECKING:
+    from ..enhancer.core import EnhancingDecoder
+
+
+class Decoder:
+    """Turns packets into 20 ms frames. Use each decoder from one thread at a time.
+
+    Args:
+        rate: The sample rate to give: 8000, 16000, 24000, 32000, 44100 or 48000 Hz.
+        band: The band that the packets were coded in. By default it is "narrow" at 8000 Hz, and otherwise "wide".
+        enhance: Run the learned enhancer, which adds 5 ms of delay.
+        top_band: Let the enhancer guess what lay over 8 kHz, if `rate` can hold it.
+
+    Attributes:
+        delay: How many samples late the frames are. It is 0 at the coded rate without the enhancer.
+    """
+
+    def __init__(self, rate: int, *, band: str | None = None, enhance: bool = False, top_band: bool = True) -> None:
+        made_rate = check_device_rate(rate, band)
+        rate, core, late = int(rate), CoreDecoder(load_band(made_rate)), Fraction(0)
+        self._source: CoreDecoder | EnhancingDecoder = core
+        if enhance:
+            from ..enhancer import core as enhancer
+
+            self._source = enhancer.EnhancingDecoder(core, is_live=True, widest_rate=rate if top_band else 0)
+            made_rate, late = self._source.rate, Fraction(self._source.delay, self._source.rate)
+        self.delay = int(rate * (late if made_rate == rate else late + MOST_DELAY))
+        self._resampler = (
+            None if made_rate == rate else LiveResampler(made_rate, rate, Fraction(self.delay, rate) - late)
+        )
+
+    def decode(self, packet: bytes | None, *, following: bytes | None = None) -> Pcm:
+        """The frame, as int16, for any bytes. None, or a packet too short to use, is concealed from the past.
+
+        A receiver that already holds the next packet may pass it as `following`. If `packet` is None or empty, the
+        redundancy in that one is then used in its place.
+        """
+        frame = self._source.decode(bytes_to_decode(_checked(packet), _checked(following)))
+        return self._resampler.resample(frame) if self._resampler else frame
+
+
+def _checked(packet: object) -> bytes:
+    if packet is None:
+        return b""
+    if not isinstance(packet, (bytes, bytearray, memoryview)):
+        raise InputError(f"a packet is bytes, or None if it was lost, not {type(packet).__name__}")
+    return bytes(packet)

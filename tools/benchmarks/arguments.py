@@ -21,6 +21,7 @@ def benchmark_parser(description: str | None, *, kbps: dict[str, list[float]], e
         parser.add_argument(f"--{band}", type=float, nargs="*", default=kbps[band], metavar="KBPS", help=text)
     parser.add_argument("--measures", nargs="+", choices=MEASURES, default=["pesq", "estoi"])
     parser.add_argument("--effort", type=int, default=DEFAULT_EFFORT)
+    parser.add_argument("--enhance", action="store_true", help="decode Ringlet with its enhancer")
     parser.add_argument("--every", type=int, default=every, metavar="N", help=f"use every Nth file (default: {every})")
     parser.add_argument("-j", "--jobs", type=int, default=1, help="score in this many processes")
     return parser
@@ -32,7 +33,8 @@ def print_benchmark(parser: argparse.ArgumentParser, table: Callable[[argparse.N
     if arguments.every < 1:
         parser.error("--every must be 1 or more")
     try:
-        versus = f"Against {Opus.version()}, with Ringlet at effort {arguments.effort}."
+        enhanced = ", enhanced" if arguments.enhance else ""
+        versus = f"Against {Opus.version()}, with Ringlet at effort {arguments.effort}{enhanced}."
         with open_scorer(arguments.measures, arguments.jobs) as scorer:
             print(f"{table(arguments, scorer)}\n\n{versus}")
     except (RingletError, OSError) as error:

@@ -32,7 +32,10 @@ FOR_SCORING = Defaults(tuple(BAND_RATES), {"narrow": (5.5, 8, 12, 16, 24), "wide
 FOR_LISTENING = Defaults(
     ("wide",),
     {"narrow": (8,), "wide": (12,)},
-    ("ringlet", "ringlet-redundant", "opus", "opus-audio", "opus-fec", "opus-audio-fec"),
+    (
+        *("ringlet", "ringlet-enhanced", "ringlet-redundant", "ringlet-redundant-enhanced"),
+        *("opus", "opus-audio", "opus-fec", "opus-audio-fec"),
+    ),
 )
 
 

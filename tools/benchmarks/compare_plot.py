@@ -8,13 +8,16 @@ from ..plots.plotting import new_figure
 from .compare import BandReport
 from .measures import TITLES
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and a darker shade for the enhancer.
 _HOLLOW = {"linestyle": "--", "markerfacecolor": "white"}
 STYLES: dict[str, dict[str, Any]] = {
     "ringlet": {"color": "#D55E00", "marker": "o", "linewidth": 2.4, "zorder": 4},
+    "ringlet-enhanced": {"color": "#7A2900", "marker": "o", "linewidth": 2.4, "zorder": 5},
     "ringlet-cut": {"color": "#D55E00", "marker": "x", "linestyle": ":", "zorder": 3},
     "ringlet-live": {"color": "#D55E00", "marker": "o", "zorder": 3, **_HOLLOW},
+    "ringlet-live-enhanced": {"color": "#7A2900", "marker": "o", "zorder": 3, **_HOLLOW},
     "ringlet-redundant": {"color": "#D55E00", "marker": "D", "linewidth": 2.4, "zorder": 4},
+    "ringlet-redundant-enhanced": {"color": "#7A2900", "marker": "D", "linewidth": 2.4, "zorder": 5},
     "opus": {"color": "#0072B2", "marker": "s", "linewidth": 2},
     "opus-audio": {"color": "#56B4E9", "marker": "s", "linewidth": 2},
     "opus-fec": {"color": "#0072B2", "marker": "D", **_HOLLOW},
@@ -25,7 +28,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "speex": {"color": "#CC79A7", "marker": "P"},
     "codec2": {"color": "#E69F00", "marker": "X"},
 }
-LEGEND_COLUMN_INCHES = 2.2
+LEGEND_COLUMN_INCHES = 2.4
 KBPS_TICKS = (3, 4, 6, 8, 12, 16, 24, 32, 48)
 SPEED_TICKS = (0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 

@@ -22,7 +22,7 @@ from ..plots.plotting import literal, new_figure, save_figure, spectrogram
 from .arguments import benchmark_parser, print_benchmark
 from .bench import Bench, Trial
 from .clips import Clip, at_level, load_clips
-from .contenders import RingletFile
+from .contenders import RingletEnhanced, RingletFile
 from .degradations import with_noise, with_reverberation
 from .markdown import markdown_table, score_cell
 from .measures import TITLES, align
@@ -42,10 +42,10 @@ def conditions_table(arguments: argparse.Namespace, scorer: Scorer) -> str:
 
 
 def _rows(band: str, arguments: argparse.Namespace, scorer: Scorer) -> Iterator[list[str]]:
-    rate = BAND_RATES[band]
+    rate, kind = BAND_RATES[band], RingletEnhanced if arguments.enhance else RingletFile
     for condition, bench in _conditions(rate, arguments, scorer):
         for kbps in getattr(arguments, band):
-            trial = bench.trial(RingletFile(rate, kbps, arguments.effort))
+            trial = bench.trial(kind(rate, kbps, arguments.effort))
             opus = bench.best_at_measured_rate([Opus(rate), OpusAudio(rate)], trial.result.kbps)
             row = [band, condition, str(len(bench.clips)), f"{trial.result.kbps:.2f}", f"{opus.kbps:.2f}"]
             for name, lead in trial.result.lead_over(opus).items():

@@ -54,6 +54,8 @@ class ConcealingCodec(Codec):
 class Ringlet(Codec):
     effort: int = DEFAULT_EFFORT
 
+    enhance: ClassVar[bool] = False
+
 
 class RingletFile(Ringlet):
     """Ringlet as `ringlet encode` runs it, looking seconds ahead. The stream's one item is the file."""
@@ -65,10 +67,16 @@ class RingletFile(Ringlet):
         return [ringlet.encode(samples, self.rate, kbps=self.kbps, effort=self.effort, threads=1)]
 
     def decode(self, stream: list[bytes]) -> Pcm:
-        return ringlet.decode(stream[0])[0]
+        return ringlet.decode(stream[0], enhance=self.enhance)[0]
 
     def payload_bytes(self, stream: list[bytes]) -> float:
         return sum(map(len, ringlet.packets(stream[0])))
+
+
+class RingletEnhanced(RingletFile):
+    name = "ringlet-enhanced"
+    title = "Ringlet, enhanced"
+    enhance = True
 
 
 @dataclass(frozen=True)
@@ -101,13 +109,19 @@ class RingletLive(Ringlet, ConcealingCodec):
         return [encoder.encode(frame) for frame in whole_frames(samples, self.rate // FRAMES_PER_SECOND)]
 
     def decode(self, stream: Sequence[bytes | None]) -> Pcm:
-        decoder = ringlet.Decoder(self.rate)
+        decoder = ringlet.Decoder(self.rate, enhance=self.enhance)
         return np.concatenate(
             [
                 decoder.decode(None, following=following) if packet is None else decoder.decode(packet)
                 for packet, following in zip(stream, [*stream[1:], None], strict=True)
             ]
         )
+
+
+class RingletLiveEnhanced(RingletLive):
+    name = "ringlet-live-enhanced"
+    title = "Ringlet, live, enhanced"
+    enhance = True
 
 
 @dataclass(frozen=True)
@@ -119,8 +133,23 @@ class RingletRedundant(RingletLive):
     fec = True
 
 
+class RingletRedundantEnhanced(RingletRedundant):
+    name = "ringlet-redundant-enhanced"
+    title = "Ringlet, redundant, enhanced"
+    enhance = True
+
+
 RINGLETS: dict[str, type[Ringlet]] = {
-    kind.name: kind for kind in (RingletFile, RingletCut, RingletLive, RingletRedundant)
+    kind.name: kind
+    for kind in (
+        RingletFile,
+        RingletEnhanced,
+        RingletCut,
+        RingletLive,
+        RingletLiveEnhanced,
+        RingletRedundant,
+        RingletRedundantEnhanced,
+    )
 }
 
 

@@ -18,7 +18,7 @@ from ringlet.settings import BAND_RATES
 from .arguments import benchmark_parser, print_benchmark
 from .bench import Bench
 from .clips import load_clips
-from .contenders import REDUNDANCY_SHARE, RingletLive
+from .contenders import REDUNDANCY_SHARE, RingletLive, RingletLiveEnhanced
 from .markdown import markdown_table, score_cell
 from .measures import TITLES
 from .peers import Opus, OpusAudio, OpusAudioFec, OpusFec
@@ -34,12 +34,13 @@ def loss_table(arguments: argparse.Namespace, scorer: Scorer) -> str:
 def _rows(band: str, arguments: argparse.Namespace, scorer: Scorer) -> Iterator[list[str]]:
     rate, loss = BAND_RATES[band], arguments.loss / 100
     bench = Bench(load_clips(arguments.folder, rate, every=arguments.every), scorer, loss=loss)
+    kind = RingletLiveEnhanced if arguments.enhance else RingletLive
     plain = [Opus(rate, expected_loss=loss), OpusAudio(rate, expected_loss=loss)]
     with_fec = [OpusFec(rate, expected_loss=loss), OpusAudioFec(rate, expected_loss=loss)]
     for kbps in getattr(arguments, band):
         for share in (0, *arguments.redundancy):
-            ours = bench.trial(RingletLive(rate, kbps, arguments.effort, share)).result
-            results = ours, *(bench.best_at_measured_rate(kinds, ours.kbps) for kinds in (plain, with_fec))
+            ours = bench.trial(kind(rate, kbps, arguments.effort, share)).result
+            results = ours, *(bench.best_at_measured_rate(opus, ours.kbps) for opus in (plain, with_fec))
             scores = [score_cell(name, result.scores[name]) for name in scorer.measures for result in results]
             yield [band, f"{share * kbps:.3g}", f"{ours.kbps:.2f}", *scores, _fec_share(bench, with_fec[0], ours.kbps)]
 

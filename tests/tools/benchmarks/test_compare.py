@@ -101,6 +101,14 @@ def test_under_loss_redundancy_meets_opus_with_fec(folder, capsys):
     assert set(band["leads_over_opus"][0]["over_each"]) == {"opus", "opus-audio", "opus-fec", "opus-audio-fec"}
 
 
+@pytest.mark.parametrize(("name", "loss"), [("ringlet", 0), ("ringlet-live", 0), ("ringlet-redundant", 10)])
+def test_the_enhancer_changes_the_score_and_not_the_rate(folder, capsys, name, loss):
+    chosen = ["--codec", name, "--codec", f"{name}-enhanced", f"--loss={loss}"]
+    plain, enhanced = narrowband(capsys, "-b", "12", *chosen, "--measure", "estoi")["results"]
+    assert enhanced["kbps"] == plain["kbps"]
+    assert 0 < abs(enhanced["estoi"] - plain["estoi"]) < 0.05
+
+
 def test_distill_mos_scores_the_originals_too_and_leaves_the_json_whole(folder, capsys):
     if not measures.is_available("mos"):
         pytest.skip("needs the mos extra")

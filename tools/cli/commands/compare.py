@@ -24,9 +24,9 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="ringlet, ringlet-cut, ringlet-live, opus, opus-audio, amr-nb, amr-wb, g729, speex or codec2. "
-            "With --loss: ringlet-live, ringlet-redundant, opus, opus-audio, opus-fec or opus-audio-fec. "
-            "Default: all that are installed.",
+            help="ringlet, ringlet-enhanced, ringlet-cut, ringlet-live, ringlet-live-enhanced, opus, opus-audio, "
+            "amr-nb, amr-wb, g729, speex or codec2. With --loss, the live and Opus ones, and ringlet-redundant, "
+            "ringlet-redundant-enhanced, opus-fec or opus-audio-fec. Default: all that are installed.",
         ),
     ] = None,
     measure: Annotated[

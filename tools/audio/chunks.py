@@ -12,7 +12,7 @@ from typing import IO, NamedTuple
 from .id3 import read_id3
 from .scanning import copy_of, read_at, size_of
 from .signatures import SIGNATURE_BYTES, container_of
-from .source import warn
+from .source import OnlyHeader, warn
 from .tags import join_repeated, undeclared_text
 
 _PADDING_BYTES = 4096
@@ -62,7 +62,9 @@ def with_true_size(file: IO[bytes], cleanup: ExitStack) -> tuple[IO[bytes], floa
     held, missing = max(end - samples.start, layout.samples_prefix), 0.0
     if stop > end:
         is_placeholder = stated >= _SMALLEST_PLACEHOLDER[layout.size_field.size]
-        missing = 0.0 if is_placeholder else (stop - end) / max(held - layout.samples_prefix, 1)
+        if held == layout.samples_prefix and not is_placeholder and not claims_none:
+            raise OnlyHeader
+        missing = 0.0 if is_placeholder or claims_none else (stop - end) / (held - layout.samples_prefix)
     elif end - stop < (1 if claims_none else _PADDING_BYTES) or _is_chunk(
         file, stop + -stop % layout.alignment, layout
     ):

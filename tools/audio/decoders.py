@@ -46,5 +46,5 @@ def _reporting(blocks: Iterator[Block], missing_share: float) -> Iterator[Block]
     for block in blocks:
         seconds += len(block.samples) / block.rate
         yield block
-    if missing_share and seconds:
+    if missing_share:
         warn_unread(missing_share * seconds, seconds)

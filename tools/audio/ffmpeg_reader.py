@@ -55,7 +55,7 @@ def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
         decoded = _without_padding(decoded, _seconds(container, track))
     blocks = _blocks(decoded, _has_ogg_order(container, track))
     first = next(blocks, None)
-    if first is None and (tally.has_failures or not track.rate or not track.channels):
+    if first is None and (tally.has_failures or container.duration or not track.rate or not track.channels):
         raise Unreadable(f"none of its {track.codec.long_name} audio can be decoded")
     first = first or Block(np.zeros((0, track.channels)), track.rate)
     rate = _original_rate(track) or first.rate

@@ -25,7 +25,7 @@ from .decoders import read_file
 from .joins import find_files, find_joins
 from .scanning import copy_of, read_at, size_of
 from .signatures import has_audio_header, has_mpeg_sync, is_playlist, is_wav
-from .source import Block, Source, Unreadable, warn
+from .source import Block, OnlyHeader, Source, Unreadable, warn
 from .wav_reader import RIFF_HEADER_BYTES, read_raw, read_wav
 
 _HEAD_BYTES = 64
@@ -138,6 +138,8 @@ def _read_parts(file: IO[bytes], starts: Sequence[int]) -> Iterator[Block]:
         with copy_of(file, start, stop) as part, ExitStack() as cleanup:
             try:
                 blocks = _read_part(part, cleanup)
+            except OnlyHeader:  # On a pipe, libsndfile ends with the header that it could not go back to write.
+                continue
             except InputError as error:
                 warn(f"{stop - start} bytes of a file that is joined to the input are left unread: {error}")
             else:

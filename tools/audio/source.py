@@ -38,6 +38,13 @@ class NoSound(InputError):
     """A video or a picture with no sound track."""
 
 
+class OnlyHeader(InputError):
+    """A header that promises samples, with none after it."""
+
+    def __init__(self, message: str = "it ends before its samples begin") -> None:
+        super().__init__(message)
+
+
 def warn(message: str) -> None:
     warnings.warn(message, RingletWarning, stacklevel=2)
 

@@ -21,13 +21,15 @@ MP4 = "mov,mp4,m4a,3gp,3g2,mj2"
 _MATROSKA = "matroska,webm"
 _BARE_FRAMES = {"mp3", "aac", "ac3", "eac3", "amr"}
 """Formats that are only frames, one after the other, with no timestamps of their own."""
-_STATED_LENGTH = {"flac", "ogg", "nistsphere", "wv", "tta", "ape", MP4}
+_STATED_LENGTH = {"flac", "nistsphere", "wv", "tta", "ape", MP4}
 """In other formats, FFmpeg's length may be a guess from the bit rate."""
 _ENDS_WITH_ITS_AUDIO = {"wv", "tta"}
 _EXACT_CLOCK = {"flac", "nistsphere", "wv", "tta"}
 _JITTER_SECONDS = 0.1
 _ROUNDING_SECONDS = 0.001
-_LARGEST_FRAME = 4096
+_PADDING_BYTES = 4096
+_LARGEST_XING_FRAME = 1441
+_LONGEST_LEAD_IN = 1 << 20
 _XING_FRAME_COUNT = re.compile(rb"(?:Xing|Info)\0\0\0[\x01\x03\x05\x07\x09\x0b\x0d\x0f](....)", re.DOTALL)
 _OTHER_TAG = re.compile(rb"TAG|APETAGEX")
 _ID3_V1_BYTES, _APE_HEADER_BYTES = 128, 32
@@ -48,7 +50,7 @@ class Tally:
         self._seconds_read = self._seconds_skipped = self._seconds_failed = 0.0
         self._first_loss: float | None = None
         self._next_time: float | None = None
-        self._packets = self._bytes_decoded = self._largest_packet = 0
+        self._packets = self._packets_decoded = self._bytes_decoded = self._largest_packet = 0
         self._first_byte: int | None = None
         self._last_byte, self._last_time, self._packet_seconds = 0, 0.0, 0.0
 
@@ -72,6 +74,7 @@ class Tally:
     def count_decoded(self, packet: av.Packet, frames: Sequence[av.AudioFrame]) -> None:
         if self._format in _BARE_FRAMES and packet.size:
             size = len(bytes(packet).lstrip(b"\0")) if self._format == "mp3" else packet.size
+            self._packets_decoded += 1
             self._bytes_decoded += size
             self._largest_packet = max(self._largest_packet, size)
         for frame in frames:
@@ -123,25 +126,33 @@ class Tally:
         """Those that gave no audio and are not tags, where the format lets us tell."""
         size = size_of(self._file)
         if self._format in _BARE_FRAMES:
+            if self._xing_count() == self._packets_decoded:
+                return 0
             start = self._first_byte or 0
             stray = size - start - self._bytes_decoded
             # Tags stand wherever files were joined. FFmpeg drops the frame after each, which holds no audio.
             tags = _tag_sizes(self._file, start) if stray > 0 else []
-            return stray - sum(tags) - 2 * self._largest_packet * len(tags)
+            skipped_at_start = max(len(self._lead_in().strip(b"\0")) - _LARGEST_XING_FRAME, 0)
+            return skipped_at_start + max(stray - sum(tags) - 2 * self._largest_packet * len(tags), 0)
         if self._format in _ENDS_WITH_ITS_AUDIO or self.was_abandoned:
             stray = size - self._last_byte - sum(_tag_sizes(self._file, self._last_byte))
-            return stray if self._last_byte and stray > _LARGEST_FRAME else 0
+            return stray if self._last_byte and stray > _PADDING_BYTES else 0
         return 0
 
     def _short_of_xing_count(self) -> float:
-        """An MP3 file may count its frames in the first of them."""
-        if self._format != "mp3" or not self._first_byte:
-            return 0.0
-        start = id3_end(self._file, 0)
-        count = _XING_FRAME_COUNT.search(read_at(self._file, start, min(self._first_byte - start, _LARGEST_FRAME)))
-        missing = int.from_bytes(count[1]) - self._packets if count else 0
-        # Some encoders count that first frame too.
+        missing = (self._xing_count() or 0) - self._packets
+        # Some encoders count the Xing frame too.
         return missing * self._packet_seconds + self._seconds_failed if missing > 1 else 0.0
+
+    def _xing_count(self) -> int | None:
+        """An MP3 file may count its frames in a first one that holds no audio."""
+        count = _XING_FRAME_COUNT.search(self._lead_in())
+        return int.from_bytes(count[1]) if count else None
+
+    def _lead_in(self) -> bytes:
+        """What stands between the file's tags and its first packet."""
+        start = id3_end(self._file, 0)
+        return read_at(self._file, start, min(max((self._first_byte or 0) - start, 0), _LONGEST_LEAD_IN))
 
 
 def _tag_sizes(file: IO[bytes], start: int) -> list[int]:

@@ -20,7 +20,7 @@ from ringlet.errors import InputError
 from .decoders import read_file
 from .id3 import read_id3
 from .signatures import CONTAINERS, container_of
-from .source import Block, Source, Unreadable, warn, warn_unread
+from .source import Block, OnlyHeader, Source, Unreadable, warn, warn_unread
 from .tags import read_info
 from .wav_format import GSM, MP3, WavFormat
 
@@ -78,7 +78,7 @@ class _Chunks:
         """Read up to the samples. Gives their format and stated size, which is None if the writer did not know."""
         size = self._walk()
         if size is None:
-            raise InputError("it ends before its samples begin")
+            raise OnlyHeader
         if self._form is None and can_seek(self._file):
             self.survey(size)
         if self._form is None:

@@ -239,3 +239,23 @@ def test_a_damaged_header_gives_samples_or_our_error(tmp_path_factory, name, cha
                 assert np.isfinite(audio.read()).all()
         except InputError as error:
             assert str(error).startswith(str(path))
+
+
+def test_junk_before_mp3_is_measured_and_padding_after_it_is_not(read):
+    content = long_recording("bare mp3")
+    with pytest.warns(RingletWarning) as caught:
+        samples = read(b"ID3\4" + bytes(6) + b"\1" * 12000 + content[12000:])
+    assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000, abs=0.4)
+    assert len(read(recording("mp3") + bytes(3000))) / 16000 == pytest.approx(1, abs=0.05)
+
+
+def test_a_file_after_a_truncated_mp4_is_found(read):
+    with pytest.warns(RingletWarning, match="truncated"):
+        samples = read(recording("fragmented mp4")[:-1000] + recording("m4a", 700))
+    assert amplitude(samples[-16000:], 700) == pytest.approx(0.25, rel=0.1)
+
+
+@pytest.mark.parametrize("form", ["AIFF", "CAF", "AU"])
+def test_a_header_whose_samples_are_missing_is_refused(read, form):
+    with pytest.raises(InputError, match="ends before its samples"):
+        read(written(format=form)[: -2 * len(SAMPLES)])

@@ -2,11 +2,15 @@
 
 import io
 import re
+import warnings
 
 import av
 import numpy as np
 import soundfile
 from command_line import vowel
+
+from ringlet.errors import InputError, RingletWarning
+from ringlet.tools.audio.reader import open_audio
 
 SAMPLES = vowel(0.5) / 32768
 
@@ -59,3 +63,17 @@ def seconds_reported(caught):
     """How much audio the one warning says was left unread."""
     (warning,) = caught
     return float(re.search(r"about ([\d.]+) s", str(warning.message))[1])
+
+
+def assert_read_or_refused(content, changes, path):
+    """With some of its bytes changed, a file gives finite samples, or an error that names it."""
+    changed = bytearray(content)
+    for place, byte in changes.items():
+        changed[place] = byte
+    path.write_bytes(changed)
+    with warnings.catch_warnings(action="ignore", category=RingletWarning):
+        try:
+            with open_audio(path) as audio:
+                assert np.isfinite(audio.read()).all()
+        except InputError as error:
+            assert str(error).startswith(str(path))

@@ -29,6 +29,17 @@ _OGG_SPEAKER_ORDER = ("FL", "FC", "FR", "SL", "SR", "BL", "BR", "BC", "LFE")
 _LARGEST_AMR_PAUSE_FRAME = 6
 
 
+class _RawFile(io.FileIO):
+    """Reading runs no Python code, in which PyAV would swallow an interrupt."""
+
+    def seek(self, offset: int, whence: int = 0, /) -> int:
+        """A damaged file may lead anywhere. PyAV would print the error, or keep it and raise it for another file."""
+        try:
+            return super().seek(offset, whence)
+        except OSError:
+            return -1
+
+
 def knows_format(head: bytes) -> bool:
     """Whether FFmpeg recognises a file by these first bytes."""
     try:
@@ -41,8 +52,7 @@ def knows_format(head: bytes) -> bool:
 def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
     """The audio in a seekable file, from its start."""
     file.flush()
-    # No Python code runs in a raw file's methods. An interrupt that landed in some would be swallowed.
-    raw = cleanup.enter_context(io.FileIO(file.fileno(), closefd=False))
+    raw = cleanup.enter_context(_RawFile(file.fileno(), closefd=False))
     raw.seek(0)
     try:
         container = cleanup.enter_context(_open(raw, _safe_formats()))

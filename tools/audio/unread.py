@@ -26,6 +26,7 @@ _STATED_LENGTH = {"flac", "nistsphere", "wv", "tta", "ape", MP4}
 _ENDS_WITH_ITS_AUDIO = {"wv", "tta"}
 _EXACT_CLOCK = {"flac", "nistsphere", "wv", "tta"}
 _JITTER_SECONDS = 0.1
+_LONGEST_PICTURE_SECONDS = 1.0  # The last frame of a video may not say how long it lasts.
 _ROUNDING_SECONDS = 0.001
 _PADDING_BYTES = 4096
 _LARGEST_XING_FRAME = 1441
@@ -49,6 +50,7 @@ class Tally:
         """Whether FFmpeg could not reach the end of the file."""
         self._seconds_read = self._seconds_skipped = self._seconds_failed = 0.0
         self._first_loss: float | None = None
+        self._first_time: float | None = None
         self._next_time: float | None = None
         self._packets = self._packets_decoded = self._bytes_decoded = self._largest_packet = 0
         self._first_byte: int | None = None
@@ -62,7 +64,9 @@ class Tally:
             self._first_byte = packet.pos if self._first_byte is None else self._first_byte
             self._last_byte = max(self._last_byte, packet.pos + packet.size)
         if packet.pts is not None:
-            self._last_time = max(self._last_time, float(packet.pts * packet.time_base) + self._packet_seconds)
+            time = float(packet.pts * packet.time_base)
+            self._first_time = time if self._first_time is None else self._first_time
+            self._last_time = max(self._last_time, time + self._packet_seconds)
 
     def count_failure(self, packet: av.Packet) -> None:
         self.has_failures = True
@@ -98,7 +102,10 @@ class Tally:
     def _lost_by_the_clock(self) -> float:
         if self._format in _BARE_FRAMES:
             return self._short_of_xing_count()
-        return max(self._seconds_skipped + self._seconds_failed, self._short_of_stated_length())
+        within = self._seconds_skipped + self._seconds_failed
+        if self._format == _MATROSKA:
+            return self._lost_at_matroskas_start() + within + self._lost_at_matroskas_end()
+        return max(within, self._short_of_stated_length())
 
     def _note_loss(self) -> None:
         if self._first_loss is None:
@@ -110,17 +117,24 @@ class Tally:
         return self._seconds_read * stray_bytes / used if stray_bytes > 0 and used else 0.0
 
     def _short_of_stated_length(self) -> float:
-        track, container = self._track, self._container
-        if self._format in _STATED_LENGTH and track.duration and track.time_base:
-            missing = float(track.duration * track.time_base) - self._seconds_read
-            return missing if missing > self._slack else 0.0
-        if self._format != _MATROSKA:
+        if self._format not in _STATED_LENGTH or not self._track.duration or not self._track.time_base:
             return 0.0
-        if container.duration and not track.duration:
-            missing = container.duration / av.time_base - self._last_time
+        missing = float(self._track.duration * self._track.time_base) - self._seconds_read
+        return missing if missing > self._slack else 0.0
+
+    def _lost_at_matroskas_start(self) -> float:
+        """A late start is a loss if there are bytes before it that could have held the audio."""
+        late = self._first_time or 0.0
+        return late if late > self._slack and self._seconds_in(self._first_byte or 0) > late / 2 else 0.0
+
+    def _lost_at_matroskas_end(self) -> float:
+        if self._container.duration and not self._track.duration:
+            missing = self._container.duration / av.time_base - self._last_time
         else:  # A live recording, as a browser makes, which has no length and no index at its end.
             missing = self._seconds_in(size_of(self._file) - self._last_byte)
-        return missing + self._seconds_skipped + self._seconds_failed if missing > self._slack else 0.0
+        return (
+            missing if missing > (_LONGEST_PICTURE_SECONDS if self._container.streams.video else self._slack) else 0.0
+        )
 
     def _stray_bytes(self) -> int:
         """Those that gave no audio and are not tags, where the format lets us tell."""

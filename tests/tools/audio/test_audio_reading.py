@@ -7,7 +7,7 @@ import soundfile
 from command_line import vowel
 from hypothesis import given
 from hypothesis import strategies as st
-from recordings import seconds_reported, written
+from recordings import assert_read_or_refused, seconds_reported, written
 from scipy.io import wavfile
 
 from ringlet.errors import InputError, RingletWarning
@@ -184,17 +184,8 @@ def test_tags_after_the_samples_in_old_encodings_and_id3(saved):
     changes=st.dictionaries(st.integers(12, 70), st.integers(0, 255), max_size=3),
 )
 def test_a_damaged_header_gives_samples_or_our_error(tmp_path_factory, coding, changes):
-    content = bytearray(written(format="WAV", subtype=coding))
-    for place, byte in changes.items():
-        content[place] = byte
-    path = tmp_path_factory.getbasetemp() / "damaged.wav"
-    path.write_bytes(content)
-    with warnings.catch_warnings(action="ignore", category=RingletWarning):
-        try:
-            with open_audio(path) as audio:
-                assert np.isfinite(audio.read()).all()
-        except InputError as error:
-            assert str(error).startswith(str(path))
+    content = written(format="WAV", subtype=coding)
+    assert_read_or_refused(content, changes, tmp_path_factory.getbasetemp() / "damaged.wav")
 
 
 def test_public_wav_files_agree_with_scipy_or_libsndfile(corpus):

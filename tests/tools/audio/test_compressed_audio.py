@@ -10,7 +10,7 @@ import pytest
 from command_line import vowel
 from hypothesis import given
 from hypothesis import strategies as st
-from recordings import SAMPLES, amplitude, muxed, seconds_reported, tone, written
+from recordings import SAMPLES, amplitude, assert_read_or_refused, muxed, seconds_reported, tone, written
 
 from ringlet.errors import InputError, RingletWarning
 from ringlet.tools.audio import ffmpeg_reader, scanning
@@ -228,17 +228,16 @@ def test_a_playlist_opens_nothing(read, tmp_path, monkeypatch, text):
     changes=st.dictionaries(st.integers(-400, 400), st.integers(0, 255), min_size=1, max_size=6),
 )
 def test_a_damaged_header_gives_samples_or_our_error(tmp_path_factory, name, changes):
-    content = bytearray(recording(name))
-    for place, byte in changes.items():
-        content[place] = byte
-    path = tmp_path_factory.getbasetemp() / "damaged"
-    path.write_bytes(content)
-    with warnings.catch_warnings(action="ignore", category=RingletWarning):
-        try:
-            with open_audio(path) as audio:
-                assert np.isfinite(audio.read()).all()
-        except InputError as error:
-            assert str(error).startswith(str(path))
+    assert_read_or_refused(recording(name), changes, tmp_path_factory.getbasetemp() / "damaged")
+
+
+@pytest.mark.parametrize("name", ["webm", "live webm"])
+def test_damage_to_the_first_or_last_cluster_of_webm_is_noticed(read, name):
+    content, cluster = long_recording(name), b"\x1f\x43\xb6\x75"
+    for place in (content.index(cluster) + 8, content.rindex(cluster, 0, -1500)):
+        with pytest.warns(RingletWarning) as caught:
+            samples = read(content[:place] + bytes(1000) + content[place + 1000 :])
+        assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000, abs=0.2)
 
 
 def test_junk_before_mp3_is_measured_and_padding_after_it_is_not(read):

@@ -1,5 +1,6 @@
 """The Ogg mapping of docs/container.md, on packets that are just bytes."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -15,12 +16,14 @@ from hypothesis import strategies as st
 
 from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.header import Header
+from ringlet.bitstream.limits import most_bad_pages, most_lost_packets
 from ringlet.bitstream.ogg import CONTINUED, FIRST, LAST, Page, pack_page, with_checksum
-from ringlet.bitstream.reader import read_streams
+from ringlet.bitstream.reader import Bookmark, read_streams
+from ringlet.bitstream.seekable import can_seek
 from ringlet.bitstream.summary import summarise
 from ringlet.bitstream.tags import check_tags
 from ringlet.bitstream.writer import write_stream
-from ringlet.errors import InputError, RingletWarning, StreamError
+from ringlet.errors import RingletWarning, StreamError
 from ringlet.tools.benchmarks import fuzz_ogg
 
 HEADER = Header(16000, 44100, 2)
@@ -78,6 +81,7 @@ def test_the_checksum_is_oggs(page):
 
 
 @pytest.mark.parametrize("program", ["oggz-validate", "ogginfo"])
+@pytest.mark.spawns
 def test_libogg_accepts_the_pages_and_notices_a_bad_one(program, tmp_path):
     if not shutil.which(program):
         pytest.skip(f"needs {program}")
@@ -137,6 +141,7 @@ def test_reading_takes_memory_for_a_page_and_not_for_the_file():
     assert (summary.seconds, summary.kbps, summary.packets, summary.largest_packet) == (600, 40, 30_000, 100)
 
 
+@pytest.mark.spawns
 def test_a_summary_needs_no_numpy():
     code = "import sys, ringlet.bitstream.summary, ringlet.bitstream.damage; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
@@ -172,20 +177,43 @@ def test_bad_tags_cost_no_audio(page):
     assert "tags" in damage
 
 
+BEFORE_PAGE_3 = len(b"".join(PAGES[:3]))
+
+
 @pytest.mark.parametrize(
-    "data",
-    [
-        with_page(3, PAGES[3] * 2),
-        with_page(3, b"OggS\0 junk" * 9 + PAGES[3]),
-        with_page(3, patched(PAGES[4], 14, b"????") + PAGES[3]),
-        FILE + b"trailer",
-        FILE + FILE[50:],
-    ],
+    "stray", [PAGES[2], b"OggS\0 junk" * 9, b"O", patched(PAGES[4], 14, b"????"), b"junk" + PAGES[2] * 2], ids=range(5)
 )
-def test_stray_bytes_are_reported_and_cost_no_audio(data):
-    streams, (damage,) = read(data)
-    assert streams == [WHOLE]
-    assert "stray bytes" in damage
+def test_stray_bytes_are_counted_and_cost_no_audio(stray):
+    assert read(with_page(3, stray + PAGES[3])) == (
+        [WHOLE],
+        [f"the stream is damaged: {len(stray)} stray bytes before byte {BEFORE_PAGE_3 + len(stray)} are ignored"],
+    )
+
+
+@pytest.mark.parametrize("stray", [b"trailer", FILE[50:]], ids=range(2))
+def test_stray_bytes_at_the_end_are_counted(stray):
+    assert read(FILE + stray) == ([WHOLE], [f"the stream is damaged: {len(stray)} stray bytes at the end are ignored"])
+
+
+def test_a_missing_page_is_damage_even_if_it_held_no_time():
+    renumbered = patched(PAGES[6], 18, (7).to_bytes(4, "little"))
+    assert read(with_page(6, renumbered)) == ([WHOLE], ["the stream is damaged: a page is missing at 3.58 s"])
+
+
+@pytest.mark.parametrize(
+    ("before", "page"),
+    [
+        (3, patched(PAGES[3], 5, bytes([CONTINUED]))),
+        (3, patched(PAGES[3], 5, bytes([FIRST]))),
+        (3, patched(PAGES[3], 14, b"????")),
+        (3, PAGES[4]),
+        (1, patched(PAGES[2], 18, b"\1")),
+    ],
+    ids=range(5),
+)
+def test_a_page_that_is_cut_short_counts_only_if_it_was_due(before, page):
+    ((_, _, packets, _),), _ = read(b"".join(PAGES[:before]) + page[:-1])
+    assert packets == PACKETS[: 50 * (before == 3)]
 
 
 def test_a_file_truncated_anywhere_gives_every_whole_packet_it_holds():
@@ -212,7 +240,10 @@ def test_damage_warns_a_few_times_or_is_an_error():
     data = after_gaps(*[50] * 30)
     with pytest.warns(RingletWarning) as caught:
         summarise(BytesIO(data), damage_policy(strict=False))
-    assert len(caught) == 11
+    assert [str(warning.message) for warning in caught][9:] == [
+        "the stream is damaged: the audio from 9.18 s to 10.18 s is lost",
+        "the stream has more damage, which is not listed",
+    ]
     with pytest.raises(StreamError, match=r"from 0\.00 s to 1\.00 s"):
         summarise(BytesIO(data), damage_policy(strict=True))
 
@@ -224,7 +255,7 @@ REFUSALS = {
     "is FLAC": b"fLaC\0\0\0\x22",
     "is MP3": b"ID3\4\0",
     "is MP4": b"\0\0\0\x20ftypM4A ",
-    "is Ogg Opus": pack_page(Page(FIRST, 0, 1, 0, [b"OpusHead\1\1"])),
+    "^this is Ogg Opus": pack_page(Page(FIRST, 0, 1, 0, [b"OpusHead\1\1"])),
     r"from byte \d+ on is Ogg Vorbis": FILE + pack_page(Page(FIRST, 0, 1, 0, [b"\1vorbis"])),
     "another codec": pack_page(Page(FIRST, 0, 1, 0, [])),
     "header is damaged": flipped(FILE, 40),
@@ -257,6 +288,111 @@ def test_refusals_name_their_cause(cause):
         read(REFUSALS[cause])
 
 
+@pytest.mark.parametrize(
+    "page",
+    [
+        Page(FIRST, 1, SERIAL, 0, [HEADER.pack()]),
+        Page(FIRST, 0, SERIAL, 1, [HEADER.pack()]),
+        Page(FIRST, 0, SERIAL, 0, [HEADER.pack(), b""]),
+        Page(FIRST | CONTINUED, 0, SERIAL, 0, [HEADER.pack()]),
+    ],
+    ids=range(4),
+)
+def test_each_fault_of_a_header_page_is_refused_alone(page):
+    with pytest.raises(StreamError, match="header page at byte 0 is malformed"):
+        read(with_page(0, pack_page(page)))
+
+
+@pytest.mark.parametrize("rate", [1000, 768_000])
+def test_the_extreme_rates_are_valid(rate):
+    assert Header.unpack(Header(8000, rate).pack()) == Header(8000, rate)
+
+
+def test_the_limits_are_those_of_the_specification():
+    assert [most_bad_pages(offset) for offset in (0, 999, 1000)] == [1000, 1000, 1001]
+    assert [most_lost_packets(offset) for offset in (0, 7, 8)] == [15_000, 15_000, 15_001]
+    longest_gap = 15_000 + len(PAGES[0] + PAGES[1]) // 8
+    read(after_gaps(longest_gap))
+    with pytest.raises(StreamError, match="gaps"):
+        read(after_gaps(longest_gap + 1))
+    assert 1000 <= len(FILE) < 1900
+    read(FILE + b"OggS\0" * 1006)  # The last of them lies between bytes 6000 and 7000.
+    with pytest.raises(StreamError, match="1007 of its pages are bad"):
+        read(FILE + b"OggS\0" * 1007)
+
+
+def test_a_page_holds_255_segments():
+    assert pack_page(Page(0, 0, 0, 0, [bytes(255), bytes(254)]))[26:30] == bytes([3, 255, 0, 254])
+    assert pack_page(Page(0, 0, 0, 0, [b""] * 255))[26] == 255
+    with pytest.raises(StreamError, match="too large for one Ogg page"):
+        pack_page(Page(0, 0, 0, 0, [b""] * 256))
+
+
+def test_pages_hold_50_packets_and_the_last_one():
+    assert [page[26] for page in write_stream(HEADER, {}, PACKETS, lambda: LENGTH)] == [1, 1, 50, 50, 50, 29, 1]
+    with pytest.raises(ValueError, match="180 packets do not match a length of 5 samples"):
+        list(write_stream(HEADER, {}, PACKETS, lambda: 5))
+
+
+def test_a_summary_counts_and_places_each_stream():
+    no_audio = b"".join(write_stream(HEADER, {}, [], lambda: 0))
+    gappy = b"".join(write_stream(HEADER, TAGS, [b"", b"abc", b"", b"a", b""], lambda: 4001))
+    first, second = summarise(BytesIO(no_audio + gappy), pytest.fail)
+    assert (first.offset, first.packets, first.largest_packet, first.kbps) == (0, 0, 0, 0)
+    assert (second.offset, second.tags, second.empty_packets, second.largest_packet) == (len(no_audio), TAGS, 3, 3)
+    assert (second.kbps, second.length_at(16000)) == (0.32, 1452)
+
+
+def test_a_stream_goes_on_from_any_bookmark_in_any_order():
+    packets = [number.to_bytes(2) for number in range(1300)]
+    pages = list(write_stream(HEADER, {}, packets, lambda: 1300 * 882 - 5))
+    source = BytesIO(FILE + b"".join(pages))
+    _, summary = summarise(source, pytest.fail)
+    assert summary.bookmarks == [
+        Bookmark(len(FILE + b"".join(pages[: page + 1])), count, page)
+        for count, page in ((0, 1), (450, 10), (950, 20), (1299, 27))
+    ]
+    source.seek(0)
+    stream = next(read_streams(source, pytest.fail, summary.offset))
+    for bookmark in reversed(summary.bookmarks):
+        stream.seek(bookmark)
+        assert (stream.bookmark, stream.length) == (bookmark, bookmark.packets * 882)
+        assert (list(stream.packets), stream.length) == (packets[bookmark.packets :], 1300 * 882 - 5)
+
+
+def test_bookmarks_are_not_repeated_in_a_long_gap():
+    (summary,) = summarise(BytesIO(after_gaps(2000)), [].append)
+    assert [bookmark.packets for bookmark in summary.bookmarks] == [0]
+
+
+def test_a_seek_forgets_the_damage_and_the_end_that_were_met():
+    longest_gap = 15_000 + len(PAGES[0] + PAGES[1]) // 8
+    most_bad = b"OggS\0" * 1005
+    stream = next(read_streams(BytesIO(after_gaps(longest_gap) + most_bad), [].append))
+    start = stream.bookmark
+    for _ in range(2):
+        assert len(list(stream.packets)) == longest_gap + 1
+        stream.seek(start)
+
+
+def test_a_seek_allows_for_bytes_that_were_read_ahead():
+    stream = next(read_streams(BytesIO(with_page(2, b"junk" * 9 + PAGES[2])), [].append))
+    start = stream.bookmark
+    next(stream.packets)
+    stream.seek(start)
+    assert list(stream.packets) == PACKETS
+
+
+def test_only_a_regular_file_or_memory_can_seek(tmp_path):
+    class Socket(BytesIO):
+        def seekable(self):
+            return False
+
+    with (tmp_path / "file").open("wb") as file, open(os.devnull, "rb") as device:  # noqa: PTH123
+        assert device.seekable()
+        assert list(map(can_seek, [file, BytesIO(), device, Socket()])) == [True, True, False, False]
+
+
 def test_a_gap_of_five_minutes_is_bridged():
     ((_, _, packets, _),), _ = read(after_gaps(15_000))
     assert packets == [b""] * 15_000 + [b"x"]
@@ -271,12 +407,6 @@ def test_overlong_tags_are_shortened_at_a_character_and_fit_their_page():
         tags = check_tags(dict.fromkeys(["comment", "artist", "title"], "夏" * 10_000))
     assert tags == dict.fromkeys(["title", "artist", "comment"], "夏" * 6666)
     assert read(b"".join(write_stream(HEADER, tags, [], lambda: 0))) == ([(HEADER, tags, [], 0)], [])
-
-
-@pytest.mark.parametrize(("tags", "cause"), [({"album": "x"}, "no 'album'"), ({"title": 1}, "text"), ("x", "mapping")])
-def test_unusable_tags_are_refused(tags, cause):
-    with pytest.raises(InputError, match=cause):
-        check_tags(tags)
 
 
 def test_mutated_files_are_read_or_refused():

@@ -1,4 +1,5 @@
 import os
+import pty
 import resource
 import signal
 from unittest.mock import Mock
@@ -7,7 +8,9 @@ import pytest
 from command_line import PATIENCE_SECONDS, names_in, start, vowel, wait_until
 
 import ringlet
-from ringlet.errors import InputError
+from ringlet.errors import InputError, RingletError
+from ringlet.tools import output
+from ringlet.tools.input import Descriptor
 from ringlet.tools.output import create_output
 
 
@@ -55,6 +58,7 @@ def test_links_and_named_pipes_are_written_through_and_not_replaced(old, tmp_pat
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.spawns
 def test_a_signal_ends_quietly_and_leaves_the_old_file(old, tmp_path, number):
     ringlet.encode(vowel(0.1), 16000)  # So that there is no notice of compiling.
     options = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
@@ -68,6 +72,7 @@ def test_a_signal_ends_quietly_and_leaves_the_old_file(old, tmp_path, number):
 
 
 @pytest.mark.parametrize("form", ["wav", "flac"])
+@pytest.mark.spawns
 def test_running_out_of_room_for_the_last_byte_leaves_the_old_file(old, tmp_path, form):
     stream = ringlet.encode(vowel(), 16000)
     whole, _ = start("decode", "-", "--format", form).communicate(stream)
@@ -94,6 +99,7 @@ def test_a_name_for_a_descriptor_is_written_where_that_stands(old, tmp_path, nam
 
 @pytest.mark.parametrize(("mode", "kept"), [("ab", b"precious"), ("wb", b"")])
 @pytest.mark.parametrize("name", ["/dev/stdout", "/proc/{process}/fd/{number}"])
+@pytest.mark.spawns
 def test_a_shell_may_redirect_a_named_descriptor(old, mode, kept, name):
     stream = ringlet.encode(vowel(), 16000)
     with old.open(mode) as file:
@@ -103,10 +109,10 @@ def test_a_shell_may_redirect_a_named_descriptor(old, mode, kept, name):
 
 
 def test_what_replaces_a_private_file_is_private_from_the_start(old, tmp_path):
-    old.chmod(0o640)
+    old.chmod(0o641)
     with create_output(old, force=True) as file:
         assert os.fstat(file.fileno()).st_mode & 0o777 == 0o600
-    assert old.stat().st_mode & 0o777 == 0o640
+    assert old.stat().st_mode & 0o777 == 0o641
     (tmp_path / "usual").touch()
     with create_output(tmp_path / "new", force=True):
         pass
@@ -123,3 +129,29 @@ def test_the_owner_is_kept_or_no_other_group_gains(old, monkeypatch, may_give_aw
     with create_output(old, force=True):
         pass
     assert (old.stat().st_uid, old.stat().st_gid, old.stat().st_mode & 0o777) == expected
+
+
+def test_a_descriptor_of_another_process_is_appended_to(old, monkeypatch):
+    monkeypatch.setattr(output, "named_descriptor", lambda path: Descriptor(1, is_ours=False))
+    monkeypatch.setattr(output, "is_pipe_name", lambda path: True)
+    with create_output(old, force=False) as file:
+        file.write(b"!")
+    assert old.read_bytes() == b"precious!"
+
+
+def test_an_error_names_the_descriptor_or_device(old):
+    with old.open("rb") as read_only:
+        for name in ("/dev/fd/987", f"/dev/fd/{read_only.fileno()}", "/dev/full"):
+            with pytest.raises(RingletError, match=f"cannot write {name}: "), create_output(name, force=False) as file:
+                file.write(b"x")
+
+
+def test_a_terminal_takes_text_alone():
+    screen, terminal = pty.openpty()
+    with pytest.raises(InputError, match="terminal"), create_output(f"/dev/fd/{terminal}", force=False):
+        pass
+    with create_output(f"/dev/fd/{terminal}", force=False, text=True) as file:
+        file.write("words")
+    assert os.read(screen, 99) == b"words"
+    os.close(screen)
+    os.close(terminal)

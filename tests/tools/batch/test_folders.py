@@ -43,6 +43,7 @@ def expected_streams(kbps=12):
         return dict.fromkeys(OUTPUTS, mono) | {"stereo.rlt": ringlet.encode(np.stack([vowel()] * 2), 16000, kbps)}
 
 
+@pytest.mark.spawns
 def test_each_verb_mirrors_the_tree(capsys):
     expected = expected_streams(24)
     capsys.readouterr()
@@ -99,12 +100,14 @@ def crash_on_size_two(job):
     return Outcome()
 
 
+@pytest.mark.spawns
 def test_a_worker_that_dies_costs_one_file():
     jobs = [Job(Path("in"), Path("out"), size) for size in range(4)]
     failed = {job.size: outcome.failure is not None for job, outcome in run_locally(crash_on_size_two, jobs, 2)}
     assert failed == {0: False, 1: False, 2: True, 3: False}
 
 
+@pytest.mark.spawns
 def test_ctrl_c_stops_every_worker_and_leaves_no_part():
     ringlet.encode(vowel(0.1), 16000)  # So that there is no notice of compiling.
     Path("long").mkdir()
@@ -119,6 +122,7 @@ def test_ctrl_c_stops_every_worker_and_leaves_no_part():
     assert (process.returncode, names_in(Path("coded"))) == (-signal.SIGINT, [])
 
 
+@pytest.mark.spawns
 def test_a_dask_cluster_does_the_same_work(capsys):
     distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
     Path("in/bad.wav").touch()
@@ -170,6 +174,7 @@ class Killed(Cut):
             os._exit(1)
 
 
+@pytest.mark.spawns
 def test_what_a_killed_worker_began_is_removed_and_nothing_else():
     Path("coded").mkdir()
     for name in ("in/a.rlt", "in/b.rlt", "coded/.ringlet-of-another-run.part"):
@@ -198,6 +203,7 @@ asyncio.run(serve())
 
 
 @pytest.mark.parametrize("worker_has_ringlet", [True, False])
+@pytest.mark.spawns
 def test_only_dasks_workers_need_ringlet(scheduler_without_ringlet, worker_has_ringlet, capsys):
     script = f"""
 import asyncio, sys

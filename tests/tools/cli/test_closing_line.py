@@ -102,3 +102,4 @@ def test_what_counts_as_sound_above_the_band(speech_db, hertz, db, expected):
 )
 def test_units(seconds, size, shown):
     assert closing_line([Totals(seconds, size, 0, 0)]) == f"{shown}, 0.0 kb/s"
+    assert closing_line([Totals(seconds, size, 1, 254)]) == f"{shown}, 101.6 kb/s"

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 import zlib
+from functools import cache
 
 import numpy as np
 import pytest
@@ -14,15 +15,20 @@ import ringlet
 from ringlet.tools.cli.app import VERBS
 
 
+@cache
+def talk_files():
+    stream = ringlet.encode(vowel(3), 16000, 24)
+    ringlet.decode(ringlet.cut(stream, 8))  # So that there is no notice of compiling.
+    return {"talk.wav": written(vowel(3), format="WAV"), "talk.rlt": stream}
+
+
 @pytest.fixture(autouse=True)
 def talk(tmp_path, monkeypatch):
     """talk.wav and talk.rlt, in the working folder. Gives the bytes of the latter."""
     monkeypatch.chdir(tmp_path)
-    write_vowel(tmp_path / "talk.wav", 3)
-    stream = ringlet.encode(vowel(3), 16000, 24)
-    ringlet.decode(ringlet.cut(stream, 8))  # So that there is no notice of compiling.
-    (tmp_path / "talk.rlt").write_bytes(stream)
-    return stream
+    for name, content in talk_files().items():
+        (tmp_path / name).write_bytes(content)
+    return talk_files()["talk.rlt"]
 
 
 def samples_of(name):
@@ -125,7 +131,9 @@ def test_simulated_loss_follows_its_seed_and_bursts(tmp_path):
     assert (len(set(outputs)), set(map(len, outputs))) == (4, {96000})
 
 
-@pytest.mark.parametrize("command", ["decode short.rlt", "cut short.rlt cut.rlt -b 8", "info short.rlt"])
+@pytest.mark.parametrize(
+    "command", ["decode short.rlt", "cut short.rlt cut.rlt -b 8", "info short.rlt", "info short.rlt --trace"]
+)
 def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, command):
     (tmp_path / "short.rlt").write_bytes(talk[:-500])
     assert run(*command.split(), "--strict") == 1
@@ -196,6 +204,7 @@ def test_help_has_examples_on_lines_of_their_own(capsys, verb):
     assert any(line.strip().startswith(f"ringlet {verb}") for line in capsys.readouterr().out.splitlines())
 
 
+@pytest.mark.spawns
 def test_help_and_info_load_nothing_heavy():
     script = """
 import sys
@@ -207,6 +216,7 @@ sys.exit(" ".join({"numpy", "numba", "scipy", "soundfile", "av", "matplotlib", "
     assert (finished.returncode, finished.stderr) == (0, "")
 
 
+@pytest.mark.spawns
 def test_wav_is_encoded_without_ffmpeg():
     script = """
 import sys

@@ -61,6 +61,8 @@ def info(tmp_path, monkeypatch, capsys):
 def test_the_table(info):
     assert info("wide") == (0, WIDE_TABLE, "")
     joined = f"stream 1 of 3\n{WIDE_TABLE}\nstream 2 of 3\n{NARROW_TABLE}\nstream 3 of 3\n{NARROW_TABLE}"
+    Path("two").write_bytes(NARROW * 2)
+    assert info("two")[1].startswith("stream 1 of 2\n")
     assert info("joined") == (0, joined, "")
     assert "bit rate  0.00 kb/s, 0 bytes in packets\npackets   0, 0 empty, largest 0 bytes\n" in info("none")[1]
 

@@ -6,18 +6,19 @@ PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
+WEIGHTS ?= ../codec/enhancer/weights.f16
 # Where the libraries and programs go. Builds with different flags each need their own.
 OUT ?= .
 
 BUILD := $(OUT)/build
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../pyproject.toml)
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
-C99 := -std=c99 $(WARNINGS) -Iinclude -Isrc
+C99 := -std=c99 -ffp-contract=fast $(WARNINGS) -Iinclude -Isrc
 OPUS_CFLAGS = $$(pkg-config --cflags opus | sed 's/-I/-isystem /g')
 POSIX := -D_XOPEN_SOURCE=700
 SOURCES := $(sort $(wildcard src/*.c src/*/*.c))
 HEADERS := $(wildcard include/*.h src/*.h src/*/*.h)
-OBJECTS := $(SOURCES:src/%.c=$(BUILD)/%.o) $(BUILD)/tables.o
+OBJECTS := $(SOURCES:src/%.c=$(BUILD)/%.o) $(BUILD)/tables.o $(BUILD)/weights.o
 COMPILE = $(CC) $(C99) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) -c $< -o $@
 LINK = $(CC) $(C99) $(POSIX) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(filter %.c %.a,$^) -o $@
 
@@ -41,7 +42,11 @@ $(BUILD)/tables.c: $(wildcard ../codec/tables/*/*.txt ../tools/plain_decoder/*.p
 	@mkdir -p $(@D)
 	(cd .. && $(PYTHON) -B -m tools.native.tables) > $@
 
-$(BUILD)/tables.o: $(BUILD)/tables.c $(HEADERS)
+$(BUILD)/weights.c: $(WEIGHTS) ../tools/native/weights.py
+	@mkdir -p $(@D)
+	$(PYTHON) ../tools/native/weights.py $< > $@
+
+$(BUILD)/tables.o $(BUILD)/weights.o: %.o: %.c $(HEADERS)
 	$(COMPILE)
 
 $(BUILD)/%.o: src/%.c $(HEADERS)
@@ -69,7 +74,7 @@ $(BUILD)/fuzz-%: fuzz/%.c fuzz/fuzz.h $(OUT)/libringlet.a
 WASM_FLAGS := --target=wasm32 -nostdlib -msimd128 -mbulk-memory -DDERIVE_AT_START
 $(BUILD)/ringlet.wasm: $(SOURCES) $(BUILD)/tables.c $(wildcard wasm/*.[ch]) $(HEADERS)
 	$(CLANG) $(C99) $(WASM_FLAGS) -O3 -Werror $(filter %.c,$^) -o $@ \
-		-Wl,--no-entry,--strip-all,--stack-first,-z,stack-size=131072,--export=__heap_base
+		-Wl,--no-entry,--strip-all,--stack-first,-z,stack-size=262144,--export=__heap_base
 
 wasm: $(BUILD)/ringlet.wasm
 	install -m 644 $< ../tools/player/ringlet.wasm

@@ -29,7 +29,8 @@ typedef enum {
     RINGLET_UNKNOWN_VERSION = -3,
     RINGLET_BAD_HEADER = -4,
     RINGLET_BAD_PAGE = -5,
-    RINGLET_TOO_DAMAGED = -6
+    RINGLET_TOO_DAMAGED = -6,
+    RINGLET_BAD_WEIGHTS = -7
 } ringlet_status;
 
 /* A few words for a person to read. */
@@ -61,6 +62,37 @@ RINGLET_API ringlet_status ringlet_decoder_init(ringlet_decoder *decoder, int32_
  * An empty `packet` is a lost one. It is rebuilt from the redundancy (FEC) in `next`, the packet after it, or else
  * concealed. `next` may be empty, and is read only when `packet` is. */
 RINGLET_API int ringlet_decode(ringlet_decoder *decoder, ringlet_bytes packet, ringlet_bytes next, int16_t *pcm);
+
+/* ---- Packets to enhanced samples ----
+ *
+ * The enhancer is a neural postfilter. It is no part of the format, and its output is not exact. Its two structs are
+ * large, so the caller provides memory of the size given here, aligned as malloc aligns it. */
+
+/* The weights, ready for use. It is read-only once made, so any number of enhancers and threads may share one. */
+typedef struct ringlet_model ringlet_model;
+
+/* A decoder with the enhancer after it. */
+typedef struct ringlet_enhancer ringlet_enhancer;
+
+/* The output is 85 ms late for files, and 5 ms late for calls. */
+typedef enum { RINGLET_FOR_FILES, RINGLET_FOR_CALLS } ringlet_use;
+
+/* The weights that the library was built with. */
+RINGLET_API ringlet_bytes ringlet_weights(void);
+
+RINGLET_API size_t ringlet_model_size(void);
+RINGLET_API ringlet_status ringlet_model_init(ringlet_model *model, ringlet_bytes weights, ringlet_use use);
+
+/* As for the plain decoder. `model` must outlive the enhancer. */
+RINGLET_API size_t ringlet_enhancer_size(void);
+RINGLET_API ringlet_status ringlet_enhancer_init(ringlet_enhancer *enhancer, const ringlet_model *model, int32_t rate,
+                                                 uint32_t first_frame);
+RINGLET_API int ringlet_enhancer_decode(ringlet_enhancer *enhancer, ringlet_bytes packet, ringlet_bytes next,
+                                        int16_t *pcm);
+
+/* How many samples late the output is. After the last packet, each flush gives one more frame of it. */
+RINGLET_API int ringlet_enhancer_delay(const ringlet_enhancer *enhancer);
+RINGLET_API int ringlet_enhancer_flush(ringlet_enhancer *enhancer, int16_t *pcm);
 
 /* ---- A .rlt file to packets ---- */
 
@@ -111,12 +143,18 @@ typedef struct {
     /* Private */
     ringlet_reader reader;
     ringlet_decoder decoder;
+    ringlet_enhancer *enhancer;
     ringlet_bytes next;
     int64_t samples_left;
+    int samples_early, has_next;
 } ringlet_playback;
 
 /* Start on the stream that ringlet_next_stream has just given. The reader is left as it is. */
 RINGLET_API void ringlet_playback_init(ringlet_playback *playback, const ringlet_reader *reader);
+
+/* Before the first read: enhance this stream, in the memory at `enhancer`. The delay is taken out. */
+RINGLET_API void ringlet_playback_enhance(ringlet_playback *playback, ringlet_enhancer *enhancer,
+ const ringlet_model *model);
 
 /* Write up to RINGLET_MAX_FRAME of the stream's samples to `pcm`, and return how many: 0 at its end. */
 RINGLET_API int ringlet_playback_read(ringlet_playback *playback, int16_t *pcm);

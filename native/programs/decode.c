@@ -8,16 +8,17 @@
 #include <strings.h>
 
 static const char USAGE[] =
-    "usage: ringlet-decode [--strict] IN.rlt OUT\n"
+    "usage: ringlet-decode [--enhance] [--strict] IN.rlt OUT\n"
     "\n"
     "Writes mono 16-bit little-endian samples at the coded rate, 8000 or 16000 Hz: as WAV if OUT ends in .wav, and\n"
     "otherwise with no header. OUT is replaced if it exists. Either name may be - for a pipe.\n"
     "\n"
+    "  --enhance  pass the speech through the neural enhancer; the output is then not normative\n"
     "  --strict   refuse a damaged or truncated file, instead of warning\n";
 
 typedef struct {
     const char *source, *target;
-    bool is_strict;
+    bool is_strict, is_enhanced;
 } options;
 
 typedef struct {
@@ -33,6 +34,8 @@ static options parse_options(int count, char **words) {
         if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) exit(fputs(USAGE, stdout) < 0);
         if (strcmp(word, "--strict") == 0) {
             chosen.is_strict = true;
+        } else if (strcmp(word, "--enhance") == 0) {
+            chosen.is_enhanced = true;
         } else if ((word[0] == '-' && word[1]) || chosen.target) {
             is_understood = false;
         } else {
@@ -97,6 +100,26 @@ static void write_stream(FILE *output, const char *path, ringlet_playback *playb
     }
 }
 
+static void write_streams(FILE *output, options chosen, ringlet_bytes file) {
+    ringlet_model *model = malloc(ringlet_model_size());
+    ringlet_enhancer *enhancer = malloc(ringlet_enhancer_size());
+    if (!model || !enhancer) fail(chosen.source, "there is not enough memory to decode it");
+    if (chosen.is_enhanced && ringlet_model_init(model, ringlet_weights(), RINGLET_FOR_FILES) != RINGLET_OK) {
+        fail("--enhance", ringlet_status_text(RINGLET_BAD_WEIGHTS));
+    }
+    ringlet_reader reader;
+    ringlet_stream stream;
+    ringlet_playback playback;
+    ringlet_reader_init(&reader, file);
+    while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
+        ringlet_playback_init(&playback, &reader);
+        if (chosen.is_enhanced) ringlet_playback_enhance(&playback, enhancer, model);
+        write_stream(output, chosen.target, &playback);
+    }
+    free(enhancer);
+    free(model);
+}
+
 int main(int argc, char **argv) {
     const options chosen = parse_options(argc, argv);
     const ringlet_bytes file = read_file(chosen.source);
@@ -105,14 +128,7 @@ int main(int argc, char **argv) {
     FILE *output = create_output(chosen.target, chosen.source);
     const char *extension = strrchr(chosen.target, '.');
     if (extension && strcasecmp(extension, ".wav") == 0) write_wav_header(output, chosen.target, whole);
-    ringlet_reader reader;
-    ringlet_stream stream;
-    ringlet_playback playback;
-    ringlet_reader_init(&reader, file);
-    while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
-        ringlet_playback_init(&playback, &reader);
-        write_stream(output, chosen.target, &playback);
-    }
+    write_streams(output, chosen, file);
     finish_output(output, chosen.target);
     free((void *)file.data);
     return 0;

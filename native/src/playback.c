@@ -2,17 +2,34 @@
 #include "ringlet.h"
 
 void ringlet_playback_init(ringlet_playback *playback, const ringlet_reader *reader) {
-    playback->reader = *reader;
-    playback->samples_left = reader->stream.samples;
+    *playback = (ringlet_playback){.reader = *reader, .samples_left = reader->stream.samples};
     ringlet_decoder_init(&playback->decoder, reader->stream.rate, 0);
-    ringlet_next_packet(&playback->reader, &playback->next);
+    playback->has_next = ringlet_next_packet(&playback->reader, &playback->next) == RINGLET_OK;
+}
+
+void ringlet_playback_enhance(ringlet_playback *playback, ringlet_enhancer *enhancer, const ringlet_model *model) {
+    ringlet_enhancer_init(enhancer, model, playback->reader.stream.rate, 0);
+    playback->enhancer = enhancer;
+    playback->samples_early = ringlet_enhancer_delay(enhancer);
+}
+
+static int next_frame(ringlet_playback *playback, int16_t *pcm) {
+    if (playback->enhancer && !playback->has_next) return ringlet_enhancer_flush(playback->enhancer, pcm);
+    const ringlet_bytes packet = playback->next;
+    playback->has_next = ringlet_next_packet(&playback->reader, &playback->next) == RINGLET_OK;
+    return playback->enhancer ? ringlet_enhancer_decode(playback->enhancer, packet, playback->next, pcm)
+                              : ringlet_decode(&playback->decoder, packet, playback->next, pcm);
 }
 
 int ringlet_playback_read(ringlet_playback *playback, int16_t *pcm) {
     if (playback->samples_left == 0) return 0;
-    const ringlet_bytes packet = playback->next;
-    ringlet_next_packet(&playback->reader, &playback->next);
-    int count = ringlet_decode(&playback->decoder, packet, playback->next, pcm);
+    int count = next_frame(playback, pcm);
+    for (; playback->samples_early >= count; playback->samples_early -= count) next_frame(playback, pcm);
+    if (playback->samples_early > 0) {
+        count -= playback->samples_early;
+        for (int t = 0; t < count; t++) pcm[t] = pcm[t + playback->samples_early];
+        playback->samples_early = 0;
+    }
     if (count > playback->samples_left) count = (int)playback->samples_left;
     playback->samples_left -= count;
     return count;

@@ -10,6 +10,7 @@ const char *ringlet_status_text(ringlet_status status) {
     case RINGLET_BAD_HEADER: return "the stream's header is damaged, cut short or invalid";
     case RINGLET_BAD_PAGE: return "a page of the stream is malformed, or contradicts the pages before it";
     case RINGLET_TOO_DAMAGED: return "the stream is too damaged to read";
+    case RINGLET_BAD_WEIGHTS: return "these are not the weights of this version's enhancer";
     }
     return "unknown status";
 }

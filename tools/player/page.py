@@ -6,6 +6,7 @@ from base64 import b64encode
 from importlib import resources
 
 _PLAYER = resources.files(__package__)
+_WEIGHTS = resources.files("ringlet") / "enhancer" / "weights.f16"
 # Each comes after those that it imports.
 _MODULES = "elements recording channel upsampler renderer transport fft spectrogram packet_bars player main"
 _PLACE = re.compile(r"<!-- page.py: (\w+) -->")
@@ -14,7 +15,7 @@ _LOCAL_IMPORT = re.compile(r'^import \{[^}]*\} from "\.[^"]*";\n', re.MULTILINE)
 
 def player_page(stream: bytes, name: str) -> str:
     """The page for the bytes of a .rlt file. `name` stands in for a missing title."""
-    files = {"stream": stream, "wasm": (_PLAYER / "ringlet.wasm").read_bytes()}
+    files = {"stream": stream, "wasm": (_PLAYER / "ringlet.wasm").read_bytes(), "weights": _WEIGHTS.read_bytes()}
     parts = {
         "style": f"<style>\n{_text('web/style.css')}</style>",
         "files": "\n".join(_embedded(*file) for file in files.items()),

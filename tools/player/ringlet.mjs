@@ -16,23 +16,20 @@
  */
 
 /**
- * @typedef {object} Decoder
- * @property {(packet: Uint8Array | null, next?: Uint8Array | null) => Int16Array} decode The next 20 ms. A packet that
- *   is null or empty was lost: it is rebuilt from the redundancy in `next`, the one after it, or else concealed.
- * @property {(rate: number, options?: DecoderOptions) => void} restart Begin anew, which costs less than a new decoder.
- */
-
-/**
  * @typedef {object} DecoderOptions
  * @property {number} [firstFrame] The number of the first packet, if decoding begins in the middle of a stream.
+ * @property {boolean} [enhance] Pass the speech through the enhancer, whose weights `Ringlet.use` must have been given.
+ * @property {boolean} [lookAhead] Let the enhancer run 85 ms late, as it does for files, instead of 5 ms.
  */
+
+/** @typedef {Uint8Array | null | undefined} Packet One that is missing or empty was lost. */
 
 const OK = 0;
 const NO_BYTES = new Uint8Array();
 const WASM_PAGE = 65536;
 const MOST_USED_BYTES = 2 + 255 + 254; // of a packet: the mark of redundancy, own bytes, and a spare
 
-/** @type {{wasm?: BufferSource}} */
+/** @type {{wasm?: BufferSource, weights?: BufferSource}} */
 const supplied = {};
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let compiled;
@@ -92,6 +89,16 @@ class Instance {
     return new Uint8Array(this.memory.buffer, address, size);
   }
 
+  /**
+   * The address of a copy.
+   * @param {Uint8Array} bytes
+   */
+  store(bytes) {
+    const address = this.reserve(bytes.length);
+    this.bytes(address).set(bytes);
+    return address;
+  }
+
   /** @param {number} address Of a C string. */
   text(address) {
     return new TextDecoder().decode(this.bytes(address, this.bytes(address).indexOf(0)));
@@ -118,12 +125,12 @@ function asBytes(source, subject) {
 }
 
 /**
- * Supply the module's bytes, where they cannot be loaded from beside this file.
- * @param {{wasm?: BufferSource}} files
+ * Supply the enhancer's weights, or the module's bytes where they cannot be loaded from beside this file.
+ * @param {{wasm?: BufferSource, weights?: BufferSource}} files
  */
 function use(files) {
   Object.assign(supplied, files);
-  compiled = undefined;
+  if (files.wasm) compiled = undefined;
 }
 
 /**
@@ -135,8 +142,7 @@ async function read(source) {
   const file = asBytes(source, "a file");
   const instance = await Instance.create();
   const { call } = instance;
-  const address = instance.reserve(file.length);
-  instance.bytes(address).set(file);
+  const address = instance.store(file);
   call.open_file(address, file.length);
 
   const found = new Uint32Array(instance.memory.buffer, call.found_bytes(), 4);
@@ -161,50 +167,118 @@ async function read(source) {
   return { streams, damage };
 }
 
+/** A decoder for packets that come one at a time. `Ringlet.createDecoder` makes one. */
+export class Decoder {
+  #instance;
+  #input;
+  #enhancer = 0;
+  /** @type {Map<boolean, number>} The address of each model that has been loaded, by whether it looks ahead. */
+  #models = new Map();
+
+  /** @param {Instance} instance */
+  constructor(instance) {
+    this.#instance = instance;
+    this.#input = instance.reserve(MOST_USED_BYTES);
+  }
+
+  /** How many samples late `decode` is: 0 without the enhancer. */
+  get delay() {
+    return this.#instance.call.delay();
+  }
+
+  /**
+   * Begin anew, which costs less than a new decoder.
+   * @param {number} rate The coded rate: 8000 or 16000 Hz.
+   * @param {DecoderOptions} [options]
+   */
+  restart(rate, { firstFrame = 0, enhance = false, lookAhead = false } = {}) {
+    const model = enhance ? (this.#models.get(lookAhead) ?? this.#loadModel(lookAhead)) : 0;
+    this.#instance.check(this.#instance.call.start(rate, firstFrame, model, this.#enhancer));
+  }
+
+  /**
+   * The next 20 ms. A lost packet is rebuilt from the redundancy in `next`, the one after it, or else concealed.
+   * @param {Packet} packet
+   * @param {Packet} [next]
+   */
+  decode(packet, next) {
+    const size = this.#put(packet);
+    return this.#take(this.#instance.call.decode(this.#input, size, size > 0 ? 0 : this.#put(next)));
+  }
+
+  /**
+   * After a restart: a frame for each of these packets, with the delay taken out. Packets are taken as they are needed.
+   * @param {Iterable<Packet>} packets
+   * @returns {Generator<Int16Array, void>}
+   */
+  *decodeAll(packets) {
+    const queue = packets[Symbol.iterator]();
+    let next = queue.next();
+    let owed = 0;
+    const advance = () => {
+      if (next.done) return this.#take(this.#instance.call.flush());
+      const packet = next.value;
+      next = queue.next();
+      owed++;
+      return this.decode(packet, next.value);
+    };
+    if (next.done) return;
+    let frame = advance();
+    let early = this.delay;
+    for (; early >= frame.length; early -= frame.length) frame = advance();
+    while (owed-- > 0) {
+      const following = advance();
+      frame.copyWithin(0, early).set(following.subarray(0, early), frame.length - early);
+      yield frame;
+      frame = following;
+    }
+  }
+
+  /** @param {Packet} packet */
+  #put(packet) {
+    const used = asBytes(packet ?? NO_BYTES, "a packet").subarray(0, MOST_USED_BYTES);
+    this.#instance.bytes(this.#input).set(used);
+    return used.length;
+  }
+
+  /** @param {number} count */
+  #take(count) {
+    return new Int16Array(this.#instance.memory.buffer, this.#instance.call.samples(), count).slice();
+  }
+
+  /** @param {boolean} lookAhead */
+  #loadModel(lookAhead) {
+    if (!supplied.weights) throw new Error("the enhancer needs its weights: call Ringlet.use({ weights }) first");
+    const instance = this.#instance;
+    const weights = asBytes(supplied.weights, "the weights");
+    const model = instance.reserve(instance.call.model_size());
+    instance.check(instance.call.load_model(model, instance.store(weights), weights.length, Number(lookAhead)));
+    this.#enhancer ||= instance.reserve(instance.call.enhancer_size());
+    this.#models.set(lookAhead, model);
+    return model;
+  }
+}
+
 /**
- * A decoder for packets that come one at a time.
  * @param {number} rate The coded rate: 8000 or 16000 Hz.
  * @param {DecoderOptions} [options]
- * @returns {Promise<Decoder>}
  */
 async function createDecoder(rate, options) {
-  const instance = await Instance.create();
-  const { call } = instance;
-  const address = instance.reserve(2 * MOST_USED_BYTES);
-  const input = instance.bytes(address, 2 * MOST_USED_BYTES);
-  const output = new Int16Array(instance.memory.buffer, call.samples());
-  /**
-   * @param {Uint8Array | null | undefined} packet
-   * @param {number} offset
-   */
-  const put = (packet, offset) => {
-    const used = asBytes(packet ?? NO_BYTES, "a packet").subarray(0, MOST_USED_BYTES);
-    input.set(used, offset);
-    return used.length;
-  };
-  /** @type {Decoder} */
-  const decoder = {
-    restart(rate, { firstFrame = 0 } = {}) {
-      instance.check(call.start(rate, firstFrame));
-    },
-    decode(packet, next) {
-      const size = put(packet, 0);
-      return output.slice(0, call.decode(address, size, size > 0 ? 0 : put(next, 0)));
-    },
-  };
+  const decoder = new Decoder(await Instance.create());
   decoder.restart(rate, options);
   return decoder;
 }
 
 /**
- * A whole file's samples at the coded rate, exactly as the format specifies them.
+ * A whole file's samples at the coded rate, exactly as the format specifies them unless they are enhanced.
  *
  * Joined streams follow one another, and `streams` has each one's part. They may differ in rate: `rate` is then that
  * of the longest.
  * @param {ArrayBuffer | ArrayBufferView} source The bytes of a .rlt file.
+ * @param {{enhance?: boolean}} [options]
  * @returns {Promise<Audio & {streams: Audio[], damage: string[]}>} Rejected if the file must be refused.
  */
-async function decode(source) {
+async function decode(source, { enhance = false } = {}) {
   const { streams, damage } = await read(source);
   const { rate } = streams.reduce((longest, stream) => (stream.length > longest.length ? stream : longest));
   const samples = new Int16Array(streams.reduce((total, { length }) => total + length, 0));
@@ -212,11 +286,11 @@ async function decode(source) {
   let end = 0;
   const parts = streams.map(({ rate, length, packets }) => {
     const part = samples.subarray(end, (end += length));
-    decoder.restart(rate);
-    for (let frame = 0, done = 0; done < length; frame++) {
-      const decoded = decoder.decode(packets[frame], packets[frame + 1]).subarray(0, length - done);
-      part.set(decoded, done);
-      done += decoded.length;
+    decoder.restart(rate, { enhance, lookAhead: true });
+    let done = 0;
+    for (const frame of decoder.decodeAll(packets)) {
+      part.set(frame.subarray(0, length - done), done);
+      done += frame.length;
     }
     return { samples: part, rate };
   });

@@ -32,7 +32,7 @@ INLINED void filter(ringlet_decoder *decoder, int order, const int32_t *signal, 
             outputs[t] = output = saturate(y[t] + shift(product(band->tilt_zero_q15, output) - poles, 15));
         }
     }
-    for (int t = 0; t < n; t++) pcm[t] = (int16_t)clamp(shift32(outputs[t], 8), INT16_MIN, INT16_MAX);
+    for (int t = 0; t < n; t++) pcm[t] = (int16_t)clamp(shift32(outputs[t], SIGNAL_BITS), INT16_MIN, INT16_MAX);
     for (int k = 0; k < MAX_ORDER; k++) decoder->filter_memory[k] = history[n + k];
     decoder->last_output = output;
 }

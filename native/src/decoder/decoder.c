@@ -32,12 +32,17 @@ ringlet_status ringlet_decoder_init(ringlet_decoder *decoder, int32_t rate, uint
     return RINGLET_OK;
 }
 
-int ringlet_decode(ringlet_decoder *decoder, ringlet_bytes packet, ringlet_bytes next, int16_t *pcm) {
+void rl_decode(ringlet_decoder *decoder, ringlet_bytes packet, ringlet_bytes next, rl_frame *frame, int16_t *pcm) {
     ringlet_bytes data = packet.size > 0 ? split(packet).own : split(next).spare;
     if (data.size > MOST_BYTES) data.size = MOST_BYTES;
+    frame->band = decoder->band;
+    frame->bytes = (int32_t)data.size;
+    read_frame(data, frame);
+    rl_synthesise(decoder, frame, pcm);
+}
+
+int ringlet_decode(ringlet_decoder *decoder, ringlet_bytes packet, ringlet_bytes next, int16_t *pcm) {
     rl_frame frame;
-    frame.band = decoder->band;
-    read_frame(data, &frame);
-    rl_synthesise(decoder, &frame, pcm);
+    rl_decode(decoder, packet, next, &frame, pcm);
     return frame.band->samples;
 }

@@ -26,8 +26,9 @@ typedef struct {
     ALIGNED int16_t spectrum[MAX_SAMPLES], spread[MAX_SAMPLES];
     ALIGNED int32_t coefficients[MAX_SAMPLES];
     const rl_band *band;
-    int32_t kind, level, period, trim;
-    int32_t glide, gain_slope, lag_slope;
+    int32_t bytes, kind, level, period, trim;
+    int32_t glide, ramp; /* 0 is flat */
+    int32_t gain_slope, lag_slope;
     int32_t stages, envelope[MAX_STAGES], shaping[MAX_ORDER + 1];
     int32_t atom_count;
     rl_atom atoms[MAX_ATOMS];

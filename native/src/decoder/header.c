@@ -32,7 +32,8 @@ static bool read_ramp(rl_frame *frame, rl_range_decoder *coder) {
     const rl_band *band = frame->band;
     const int ramp = read_choice(coder, band->ramp_weights[frame->kind - UNVOICED], RAMPS);
     if (ramp == EXHAUSTED) return false;
-    frame->gain_slope = (int32_t)floor_divide(product((ramp - FLAT) * band->ramp_step, 32768), band->samples);
+    frame->ramp = ramp - FLAT;
+    frame->gain_slope = (int32_t)floor_divide(product(frame->ramp * band->ramp_step, 32768), band->samples);
     return true;
 }
 

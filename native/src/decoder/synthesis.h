@@ -4,13 +4,16 @@
 
 #include "frame.h"
 
-enum { FRAME_NUMBERS = 65536 };
+enum { FRAME_NUMBERS = 65536, SIGNAL_BITS = 8 };
 
 /* This frame's residual. Those of the two frames before it lie at negative indices. */
 INLINED int32_t *current_residual(ringlet_decoder *decoder) { return decoder->residual + product(2, MAX_SAMPLES); }
 
 /* Outside this range a value makes the same noise as at its end, so the state can keep 16 bits. */
 INLINED int16_t noise_height(int32_t height) { return (int16_t)clamp(height, -1, 3840); }
+
+/* decoder.c: ringlet_decode, which also leaves what the packet said in `frame`. */
+void rl_decode(ringlet_decoder *decoder, ringlet_bytes packet, ringlet_bytes next, rl_frame *frame, int16_t *pcm);
 
 /* synthesis.c */
 void rl_synthesise(ringlet_decoder *decoder, rl_frame *frame, int16_t *pcm);

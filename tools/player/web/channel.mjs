@@ -24,9 +24,15 @@ export class Channel {
     return (hash >>> 0) / 2 ** 32 < this.lossShare;
   }
 
-  /** @param {number} frame */
-  receive(frame) {
-    return this.isLost(frame) ? null : this.recording.packets[frame].subarray(0, this.mostBytes);
+  /**
+   * Each packet meets the settings of the moment at which it is taken.
+   * @param {number} first
+   * @param {number} end
+   */
+  *receive(first, end) {
+    for (let frame = first; frame < end; frame++) {
+      yield this.isLost(frame) ? null : this.recording.packets[frame].subarray(0, this.mostBytes);
+    }
   }
 }
 

@@ -30,7 +30,9 @@ async function openFile(file, name) {
     const { streams, damage } = await Ringlet.read(await file.arrayBuffer());
     const recording = new Recording(streams);
     if (recording.frames === 0) throw new Error("it holds no audio");
-    const decoders = await Promise.all([0, 1].map(() => Ringlet.createDecoder(streams[0].rate)));
+    const decoders = await Promise.all(
+      [0, 1].map(() => Ringlet.createDecoder(streams[0].rate, { enhance: true, lookAhead: true })),
+    );
     if (opening !== latestOpening) return;
     player?.close();
     ui.player.hidden = false;
@@ -99,6 +101,6 @@ addEventListener("drop", (event) => {
   openFirst(event.dataTransfer?.files);
 });
 
-Ringlet.use({ wasm: embedded("wasm") });
+Ringlet.use({ wasm: embedded("wasm"), weights: embedded("weights") });
 Object.assign(globalThis, { Ringlet });
 void openFile(new Blob([embedded("stream")]), element("code", HTMLScriptElement).dataset.name ?? "");

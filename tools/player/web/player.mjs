@@ -37,6 +37,7 @@ export class Player {
   #name;
   #channel;
   #steps;
+  #renderers;
   #spectrogram;
   #framesInView;
   #firstInView = 0;
@@ -55,7 +56,8 @@ export class Player {
     this.#channel = new Channel(recording);
     this.#steps = cutSteps(recording.packets);
     this.#framesInView = Math.min(recording.frames, MOST_FRAMES_IN_VIEW);
-    const [heard, painted] = decoders.map((decoder) => new Renderer(decoder, this.#channel));
+    this.#renderers = decoders.map((decoder) => new Renderer(decoder, this.#channel));
+    const [heard, painted] = this.#renderers;
     this.#spectrogram = new Spectrogram(ui.spectrogram, painted, this.#framesInView, recording.isWide);
     this.transport = new Transport(heard, recording.frames, () => this.#refresh());
 
@@ -78,6 +80,7 @@ export class Player {
     const { bytes, kbps } = this.#steps[ui.cut.valueAsNumber];
     this.#channel.mostBytes = bytes;
     this.#channel.lossShare = ui.loss.valueAsNumber / 100;
+    for (const renderer of this.#renderers) renderer.isEnhanced = ui.enhance.checked;
     this.transport.loops = ui.loop.checked;
     ui.rate.textContent = kbps.toFixed(1);
     ui.cut.setAttribute("aria-valuetext", `${kbps.toFixed(1)} kilobits a second`);

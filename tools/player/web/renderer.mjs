@@ -5,14 +5,18 @@ import { Upsampler } from "./upsampler.mjs";
 
 export const PLAYING_RATE = 16000;
 export const FRAME_SIZE = PLAYING_RATE / FRAMES_PER_SECOND;
-const PRE_ROLL_FRAMES = 12;
+const PRE_ROLL_FRAMES = 16;
 const LONGEST_PAUSE_FRAMES = 100;
 
 /** The sound of any frame as it comes through a channel. Frames in order cost the least. */
 export class Renderer {
+  isEnhanced = false;
+  #wasEnhanced = false;
   #decoder;
   #channel;
   #upsampler = new Upsampler();
+  /** @type {Iterator<Int16Array, void>} */
+  #frames = [].values();
   #next = NaN;
 
   /**
@@ -27,7 +31,7 @@ export class Renderer {
   /** @param {number} frame */
   render(frame) {
     const part = this.#channel.recording.partAt(frame);
-    if (frame !== this.#next || frame === part.first) this.#seek(frame);
+    if (frame !== this.#next || frame === part.first || this.isEnhanced !== this.#wasEnhanced) this.#seek(frame);
     return this.#decode();
   }
 
@@ -41,15 +45,19 @@ export class Renderer {
     const earliest = Math.max(frame - LONGEST_PAUSE_FRAMES, part.first);
     this.#next = Math.max(frame - PRE_ROLL_FRAMES, earliest);
     while (this.#next > earliest && recording.packets[this.#next].length === 0) this.#next--;
-    this.#decoder.restart(part.rate, { firstFrame: this.#next - part.first });
+    this.#wasEnhanced = this.isEnhanced;
+    this.#decoder.restart(part.rate, {
+      firstFrame: this.#next - part.first,
+      enhance: this.isEnhanced,
+      lookAhead: true,
+    });
+    this.#frames = this.#decoder.decodeAll(this.#channel.receive(this.#next, part.end));
     while (this.#next < frame) this.#decode();
   }
 
   #decode() {
-    const frame = this.#next++;
-    const part = this.#channel.recording.partAt(frame);
-    const following = frame + 1 < part.end ? this.#channel.receive(frame + 1) : null;
-    const samples = this.#decoder.decode(this.#channel.receive(frame), following);
+    const part = this.#channel.recording.partAt(this.#next++);
+    const samples = /** @type {Int16Array} */ (this.#frames.next().value);
     const sound = Float32Array.from(samples, (sample) => sample / 32768);
     return part.rate === PLAYING_RATE ? sound : this.#upsampler.process(sound);
   }

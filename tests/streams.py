@@ -1,5 +1,6 @@
 """Streams for the tests of the decoders that are not in Python."""
 
+from importlib.resources import files
 from itertools import islice
 from random import Random
 
@@ -11,6 +12,8 @@ from ringlet.tools.conformance.folder import VECTORS, Folder
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, random_packets
 
 DECODER_VECTORS = Folder(VECTORS / "decoder")
+WEIGHTS = files("ringlet") / "enhancer" / "weights.f16"
+ENHANCER_TOLERANCE = 2  # in steps of a 16-bit sample, as docs/native.md states
 
 
 def vector(name):

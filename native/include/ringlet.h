@@ -154,7 +154,7 @@ RINGLET_API void ringlet_playback_init(ringlet_playback *playback, const ringlet
 
 /* Before the first read: enhance this stream, in the memory at `enhancer`. The delay is taken out. */
 RINGLET_API void ringlet_playback_enhance(ringlet_playback *playback, ringlet_enhancer *enhancer,
- const ringlet_model *model);
+                                          const ringlet_model *model);
 
 /* Write up to RINGLET_MAX_FRAME of the stream's samples to `pcm`, and return how many: 0 at its end. */
 RINGLET_API int ringlet_playback_read(ringlet_playback *playback, int16_t *pcm);

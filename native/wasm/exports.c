@@ -35,8 +35,9 @@ EXPORT(const int16_t *, samples, (void)) { return pcm; }
 EXPORT(size_t, model_size, (void)) { return ringlet_model_size(); }
 EXPORT(size_t, enhancer_size, (void)) { return ringlet_enhancer_size(); }
 
-EXPORT(ringlet_status, load_model, (ringlet_model *model, const uint8_t *weights, size_t size, int looks_ahead)) {
-    return ringlet_model_init(model, (ringlet_bytes){weights, size}, looks_ahead ? RINGLET_FOR_FILES : RINGLET_FOR_CALLS);
+EXPORT(ringlet_status, load_model, (ringlet_model * model, const uint8_t *weights, size_t size, int looks_ahead)) {
+    return ringlet_model_init(model, (ringlet_bytes){weights, size},
+                              looks_ahead ? RINGLET_FOR_FILES : RINGLET_FOR_CALLS);
 }
 
 /* With no model, the enhancer is off. */
@@ -54,5 +55,6 @@ EXPORT(int, flush, (void)) { return enhancer ? ringlet_enhancer_flush(enhancer, 
 /* `bytes` are those of the packet, or if it is lost, those of the next one. */
 EXPORT(int, decode, (const uint8_t *bytes, size_t size, size_t next_size)) {
     const ringlet_bytes packet = {bytes, size}, next = {bytes, next_size};
-    return enhancer ? ringlet_enhancer_decode(enhancer, packet, next, pcm) : ringlet_decode(&decoder, packet, next, pcm);
+    return enhancer ? ringlet_enhancer_decode(enhancer, packet, next, pcm)
+                    : ringlet_decode(&decoder, packet, next, pcm);
 }

@@ -248,7 +248,7 @@ export class Decoder {
 
   /** @param {boolean} lookAhead */
   #loadModel(lookAhead) {
-    if (!supplied.weights) throw new Error("the enhancer needs its weights: call Ringlet.use({ weights }) first");
+    if (!supplied.weights) throw new Error("the enhancer needs its weights: give them to Ringlet.use");
     const instance = this.#instance;
     const weights = asBytes(supplied.weights, "the weights");
     const model = instance.reserve(instance.call.model_size());

@@ -38,7 +38,8 @@ INLINED void advance(double hops, float *spectrum) {
     double real = cosine(PI * hops / 2), imaginary = sine(PI * hops / 2);
     const double step_real = real * real - imaginary * imaginary, step_imaginary = 2 * real * imaginary;
     for (int b = 0; b < BINS; b++) {
-        const double even = spectrum[b], odd = spectrum[BINS + b], next_real = real * step_real - imaginary * step_imaginary;
+        const double even = spectrum[b], odd = spectrum[BINS + b],
+                     next_real = real * step_real - imaginary * step_imaginary;
         spectrum[b] = (float)(real * even + imaginary * odd);
         spectrum[BINS + b] = (float)(real * odd - imaginary * even);
         imaginary = imaginary * step_real + real * step_imaginary;
@@ -93,7 +94,7 @@ INLINED void describe_window(const ringlet_enhancer *enhancer, int h, const neig
     for (int i = 0; i < HOPS; i++) *features++ = (float)(i == h);
     for (int i = 0; i < COPIES; i++) *features++ = 2 * found->matches[i] - 1;
     for (int i = 0; i < COPIES; i++) *features++ = found->shifts[i] / (4 * hop);
-    *features++ = dot(squares, periodic, WINDOW) / WINDOW / 2;              /* skew */
+    *features++ = dot(squares, periodic, WINDOW) / WINDOW / 2;               /* skew */
     *features++ = logarithm(dot(squares, squares, WINDOW) / WINDOW + 1) - 1; /* kurtosis */
     *features++ = logarithm(-found->shifts[0] / hop);
     *features = (float)(enhancer->transform->length < WINDOW);

@@ -60,10 +60,10 @@ struct ringlet_enhancer {
     const ringlet_model *model;
     const rl_transform *transform;
     int32_t future_frames, head_frames, newest_analysis;
-    int16_t spectrum[MAX_SAMPLES];                /* of the last frame that had an envelope */
-    float samples[HISTORY], excitation[HISTORY];  /* the frame in hand, with its past and its known future */
-    rl_side_info side_infos[1 + FUTURE_FRAMES];   /* from the frame in hand on */
-    rl_analysis analyses[1 + HEAD_FRAMES];        /* a ring, of those that wait for the head */
+    int16_t spectrum[MAX_SAMPLES];                     /* of the last frame that had an envelope */
+    float samples[HISTORY], excitation[HISTORY];       /* the frame in hand, with its past and its known future */
+    rl_side_info side_infos[1 + FUTURE_FRAMES];        /* from the frame in hand on */
+    rl_analysis analyses[1 + HEAD_FRAMES];             /* a ring, of those that wait for the head */
     float levels[TRUNK_LAYERS + 1][TRUNK_ROWS][WIDTH]; /* each layer's input, then the output; newest last */
     float overlap[WINDOW / 2];
 };

@@ -5,7 +5,8 @@
 enum { LEAST_GAIN = -3, MOST_GAIN = 2 };
 
 /* This scales the analysis's spectra in place. */
-INLINED void weighted_sum(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW], float *sum) {
+INLINED void weighted_sum(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW],
+                          float *sum) {
     for (int i = 0; i < HOPS * SPECTRUM; i++) sum[i] = 0;
     for (int signal = 0; signal < SIGNALS; signal++) {
         float gains[HOPS][BAND_ROW];
@@ -20,7 +21,8 @@ INLINED void weighted_sum(const ringlet_model *model, rl_analysis *analysis, flo
 }
 
 /* The shaper works on the whitened mix, so that the loud bass does not spill over the faint top. */
-INLINED void add_shaped(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW], float *spectra) {
+INLINED void add_shaped(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW],
+                        float *spectra) {
     const float norm = inverse_root(BINS); /* makes the transform orthonormal */
     float whitening[HOPS][BAND_ROW], colouring[HOPS][BAND_ROW], shaped[HOPS * SPECTRUM], windows[HOPS][WINDOW];
     for (int h = 0; h < HOPS; h++) {
@@ -39,7 +41,8 @@ INLINED void add_shaped(const ringlet_model *model, rl_analysis *analysis, float
     add(shaped, HOPS * SPECTRUM, spectra);
 }
 
-VECTORISED void rl_mix(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW], float *spectra) {
+VECTORISED void rl_mix(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW],
+                       float *spectra) {
     weighted_sum(model, analysis, controls, spectra);
     add_shaped(model, analysis, controls, spectra);
 

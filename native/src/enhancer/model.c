@@ -44,7 +44,8 @@ ringlet_status ringlet_model_init(ringlet_model *model, ringlet_bytes weights, r
     model->is_live = use == RINGLET_FOR_CALLS;
     read_ends(&reader, !model->is_live, model);
     read_ends(&reader, model->is_live, model);
-    for (int layer = 0; layer < TRUNK_LAYERS; layer++) read_layer(&reader, 3 * WIDTH, WIDTH, WIDTH, model->trunk[layer]);
+    for (int layer = 0; layer < TRUNK_LAYERS; layer++)
+        read_layer(&reader, 3 * WIDTH, WIDTH, WIDTH, model->trunk[layer]);
     read_layer(&reader, 3 * 3 * BLOCK, SHAPER_WIDTH, SHAPER_WIDTH, model->shaper_entry);
     read_layer(&reader, 3 * SHAPER_WIDTH, SHAPER_WIDTH, SHAPER_WIDTH, model->shaper_middle);
     read_layer(&reader, 3 * SHAPER_WIDTH, 2 * BLOCK, 2 * BLOCK, model->shaper_exit);

@@ -36,8 +36,10 @@ INLINED float best_shift(const float *window, int length, int low, int high, dou
     return (float)(low - 1 + best) + within(vertex, -0.49f, 0.49f);
 }
 
-/* They are the two periods before the window and the two after. Where the future is not known, earlier ones stand in. */
-VECTORISED void rl_find_neighbours(const float *excitation, int size, int start, int hop, float *shifts, float *matches) {
+/* They are the two periods before the window and the two after. Where the future is not known, earlier ones stand in.
+ */
+VECTORISED void rl_find_neighbours(const float *excitation, int size, int start, int hop, float *shifts,
+                                   float *matches) {
     const float *window = excitation + start;
     const int length = 2 * hop, longest = 4 * hop;
     shifts[0] = best_shift(window, length, -longest, -(hop * 3 / 10), LONG_LAG_COST / longest, &matches[0]);

@@ -1,7 +1,8 @@
 /* The matrix product, where the enhancer spends most of its time. */
 #include "enhancer.h"
 
-/* Compilers do not find this vectorisation by themselves. A tile is four rows of two vectors, and stays in registers. */
+/* Compilers do not find this vectorisation by themselves. A tile is four rows of two vectors, and stays in registers.
+ */
 #if !defined(__GNUC__)
 typedef float vector;
 #elif defined(__AVX2__) || defined(HAS_DISPATCH)

@@ -16,7 +16,8 @@ INLINED void convolve(const float *blocks, int width, int away, const float *lay
 }
 
 VECTORISED void rl_shape(const ringlet_model *model, float guides[2][WINDOW], const float *controls, float *white) {
-    float blocks[BLOCKS][3][BLOCK], state[BLOCKS * SHAPER_WIDTH], change[BLOCKS * SHAPER_WIDTH], gains[BLOCKS][2][BLOCK];
+    float blocks[BLOCKS][3][BLOCK], state[BLOCKS * SHAPER_WIDTH], change[BLOCKS * SHAPER_WIDTH],
+        gains[BLOCKS][2][BLOCK];
     for (ptrdiff_t block = 0; block < BLOCKS; block++) {
         copy(white + block * BLOCK, BLOCK, blocks[block][0]);
         copy(guides[0] + block * BLOCK, BLOCK, blocks[block][1]);

@@ -38,7 +38,10 @@ VECTORISED void rl_describe_frame(ringlet_enhancer *enhancer, const rl_frame *fr
     if (frame->kind != SILENCE && frame->kind != LOST) {
         for (int b = 0; b < n; b++) enhancer->spectrum[b] = frame->spectrum[b];
     }
-    *info = (rl_side_info){.facts = {kind == VOICED, kind == UNVOICED, kind == COMFORT_NOISE}};
+    *info = (rl_side_info){.facts = {0}};
+    info->facts[0] = (float)(kind == VOICED);
+    info->facts[1] = (float)(kind == UNVOICED);
+    info->facts[2] = (float)(kind == COMFORT_NOISE);
     if (kind != SILENCE) describe_spectrum(enhancer, frame, info);
     info->facts[3] = root((float)enhancer->decoder.lost);
     if (!is_speech(frame->kind)) return;

@@ -1,7 +1,8 @@
 /* A 10 ms window every 5 ms, in bins of 100 Hz and in overlapping bands. */
 #include "enhancer.h"
 
-static const uint8_t CENTRES[BANDS] = {0, 1, 2, 3, 4, 6, 8, 10, 12, 15, 18, 21, 24, 28, 32, 36, 40, 45, 50, 55, 61, 67, 73, 79};
+static const uint8_t CENTRES[BANDS] = {0,  1,  2,  3,  4,  6,  8,  10, 12, 15, 18, 21,
+                                       24, 28, 32, 36, 40, 45, 50, 55, 61, 67, 73, 79};
 
 /* Bins over half the sample rate are left at zero. */
 static void make_transform(int length, rl_transform *transform) {
@@ -43,7 +44,8 @@ VECTORISED void rl_band_products(const ringlet_model *model, const float *first,
                                  float means[][BAND_ROW]) {
     float per_bin[HOPS * BINS];
     for (int h = 0; h < HOPS; h++, first += SPECTRUM, second += SPECTRUM) {
-        for (int b = 0; b < BINS; b++) per_bin[h * BINS + b] = first[b] * second[b] + first[BINS + b] * second[BINS + b];
+        for (int b = 0; b < BINS; b++)
+            per_bin[h * BINS + b] = first[b] * second[b] + first[BINS + b] * second[BINS + b];
     }
     rl_product(per_bin, HOPS, BINS, BINS, model->gather, BAND_ROW, (float *)means);
 }

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
-from streams import DECODER_VECTORS, speech_packets, tagged_stream, vector, wild_packets
+from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, WEIGHTS, speech_packets, tagged_stream, vector, wild_packets
 
 import ringlet
 
@@ -66,12 +66,29 @@ def test_a_decoder_takes_cut_and_lost_packets():
     np.testing.assert_array_equal(in_node(body, tagged_stream(packets)), expected)
 
 
+@pytest.mark.parametrize(("name", "rate"), [("loss-narrow", 8000), ("redundancy-wide", 16000)])
+def test_files_and_calls_are_enhanced_as_in_python(name, rate):
+    body = f"""
+        Ringlet.use({{ weights: readFileSync({json.dumps(str(WEIGHTS))}) }});
+        const [{{ packets, rate }}] = (await Ringlet.read(file)).streams;
+        const decoder = await Ringlet.createDecoder(rate, {{ enhance: true }});
+        const {{ samples }} = await Ringlet.decode(file, {{ enhance: true }});
+        return [samples, packets.map((packet) => decoder.decode(packet)), decoder.delay];
+    """
+    stream, decoder = vector(name), ringlet.Decoder(rate, enhance=True)
+    whole, frames, delay = in_node(body, stream)
+    np.testing.assert_allclose(whole, ringlet.decode(stream, enhance=True)[0], atol=ENHANCER_TOLERANCE, rtol=0)
+    np.testing.assert_allclose(frames, [*map(decoder.decode, ringlet.packets(stream))], atol=ENHANCER_TOLERANCE, rtol=0)
+    assert delay == decoder.delay
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
         ("decode(file)", "Error: this is not a Ringlet stream"),
         ("decode(new Uint8Array())", "Error: this is not a Ringlet stream"),
         ("decode('talk.rlt')", "TypeError: a file must be an ArrayBuffer or a Uint8Array"),
+        ("createDecoder(8000, { enhance: true })", "Error: the enhancer needs its weights: give them to Ringlet.use"),
         ("createDecoder(44100)", "Error: the coded rate must be 8000 or 16000 Hz"),
     ],
 )

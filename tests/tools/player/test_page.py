@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from streams import DECODER_VECTORS, speech_packets, tagged_stream, vector
+from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, speech_packets, tagged_stream, vector
 
 import ringlet
 from ringlet.tools.player.page import player_page
@@ -65,8 +65,10 @@ def test_ringlet_is_a_global_that_decodes_exactly(show):
     assert samples == DECODER_VECTORS.read_samples("loss-narrow").tolist()
 
 
-def test_with_the_enhancer_off_it_plays_the_normative_samples(show):
-    page = show(vector("redundancy-wide"))
+def test_the_enhancer_starts_on_and_without_it_the_samples_are_normative(show):
+    stream = vector("redundancy-wide")
+    page = show(stream)
+    np.testing.assert_allclose(listen(page), ringlet.decode(stream, enhance=True)[0], atol=ENHANCER_TOLERANCE, rtol=0)
     page.uncheck("#enhance")
     np.testing.assert_array_equal(listen(page), DECODER_VECTORS.read_samples("redundancy-wide"))
 
@@ -92,15 +94,15 @@ def test_the_slider_cuts_the_packets_and_shows_their_rate(show):
     assert picture(page) != whole
 
 
-@pytest.mark.parametrize(("slider", "key"), [("#cut", "Home"), ("#loss", "End")])
-def test_a_slider_acts_while_it_plays(show, slider, key):
+@pytest.mark.parametrize(("control", "key"), [("#cut", "Home"), ("#loss", "End"), ("#enhance", "Space")])
+def test_a_control_acts_while_it_plays(show, control, key):
     page, plain = show(MINUTE), ringlet.decode(MINUTE)[0]
     page.uncheck("#enhance")
     page.click("#play")
     page.wait_for_function("heard.length > 3200")
     before = page.evaluate("heard.length")
-    page.press(slider, key)
-    page.wait_for_function(f"heard.length > {page.evaluate('heard.length') + 16000}")
+    page.press(control, key)
+    page.wait_for_function(f"heard.length > {page.evaluate('heard.length') + 20000}")
     heard = 32768 * np.array(page.evaluate("heard"))
     np.testing.assert_array_equal(heard[:before], plain[:before])
     assert np.mean(heard[-16000:] != plain[len(heard) - 16000 : len(heard)]) > 0.5

@@ -7,6 +7,7 @@ const QUIETEST_DB = -92;
 const LOUDEST_DB = -22;
 const LIFT_DB = 12; // at the top, where speech is weaker
 const WORK_MILLISECONDS = 8;
+const REPAINTED_FRAMES = 8; // the decoder had taken the first few packets before the settings changed
 const SHADES = 256;
 
 /** From the background's colour to nearly white, as pixels. */
@@ -61,7 +62,7 @@ export class Spectrogram {
     if (first !== this.#first || !this.isBusy) this.#next = Math.min(Math.floor(position), end - 1);
     this.#first = first;
     this.#end = end;
-    this.#framesLeft = end - first + 1; // the first is painted again, once the sound before it is known
+    this.#framesLeft = end - first + REPAINTED_FRAMES;
   }
 
   work() {

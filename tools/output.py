@@ -63,7 +63,8 @@ def check_output(path: Path, *, force: bool, inputs: Iterable[str | Path] = ()) 
 def remove_temporaries(folder: Path, label: str) -> None:
     with suppress(OSError):
         for path in folder.glob(f"{TEMPORARY_PREFIX}{label}*.part"):
-            path.unlink(missing_ok=True)
+            with suppress(OSError):
+                path.unlink()
 
 
 def _identity(path: Path, standard_stream: IO[Any]) -> tuple[int, int] | None:

@@ -2,6 +2,8 @@ import os
 import pty
 import resource
 import signal
+import sys
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
@@ -155,3 +157,38 @@ def test_a_terminal_takes_text_alone():
     assert os.read(screen, 99) == b"words"
     os.close(screen)
     os.close(terminal)
+
+
+@pytest.mark.parametrize(("source", "target", "name"), [("old", "-", "standard output"), ("-", "old", "old")])
+def test_a_redirection_cannot_make_an_input_the_output(old, monkeypatch, source, target, name):
+    monkeypatch.chdir(old.parent)
+    with old.open("r+") as file, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout" if target == "-" else "stdin", file)
+        with pytest.raises(InputError, match=f"^{name} is also the input"):
+            output.check_output(Path(target), force=True, inputs=[source])
+
+
+def test_text_keeps_a_file_name_that_is_not_unicode(tmp_path):
+    with create_output(tmp_path / "text", force=False, text=True) as file:
+        file.write(os.fsdecode(b"caf\xe9"))
+    assert (tmp_path / "text").read_bytes() == rb"caf\udce9"
+
+
+def test_the_group_is_asked_for_apart_from_the_owner_who_may_be_refused(old, monkeypatch):
+    monkeypatch.setattr(os, "chown", chown := Mock(side_effect=PermissionError))
+    with create_output(old, force=True):
+        pass
+    assert [each.args[1:] for each in chown.call_args_list] == [(-1, old.stat().st_gid), (old.stat().st_uid, -1)]
+
+
+def test_a_temporary_that_cannot_be_removed_stops_no_other(tmp_path):
+    for number in range(4):
+        (tmp_path / f".ringlet-run{number}.part").touch()
+        (tmp_path / f".ringlet-run{number}a.part").mkdir()
+    output.remove_temporaries(tmp_path, "run")
+    assert names_in(tmp_path) == []
+
+
+def test_a_folder_is_no_output(tmp_path):
+    with pytest.raises(InputError, match="is a folder"):
+        output.check_output(tmp_path, force=True)

@@ -7,10 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import Mock, call
 
+import numpy as np
 import pytest
 import soundfile
-from command_line import names_in, run, write_vowel
+from command_line import names_in, run, vowel, write_vowel
+from recordings import written
 
+import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import InputError, RingletError
@@ -18,10 +21,12 @@ from ringlet.seeking import Excerpt
 from ringlet.settings import Settings
 from ringlet.tools.batch import conversions, folders, plan
 from ringlet.tools.batch.conversions import Cut, Decode, Encode
+from ringlet.tools.batch.totals import PieceReader
 from ringlet.tools.batch.workers import Outcome
 from ringlet.tools.output import temporary_label
 
 STREAM = b"".join(write_stream(Header(8000, 8000), {}, [b""] * 60, lambda: 9600))
+LONG_STREAM = STREAM * 400  # More than is copied in one piece.
 PLAIN = {"force": False, "jobs": 3, "scheduler": None, "quiet": False}
 
 
@@ -162,12 +167,13 @@ def bars(monkeypatch):
     [
         ("encode b.wav out", "encoding b.wav", 1600, {}),
         ("decode in/a.rlt out", "decoding a.rlt", 9600, {}),
-        ("cut in/a.rlt out -b 8", "cutting a.rlt", len(STREAM), {}),
+        ("cut long.rlt out -b 8", "cutting long.rlt", len(LONG_STREAM), {}),
         ("cut in out -b 8", "cutting in", len(STREAM), {"after": 0}),
     ],
 )
 def test_the_bar_runs_to_its_end_unless_quiet(bars, command, description, total, options):
     write_vowel(Path("b.wav"), 0.1)
+    Path("long.rlt").write_bytes(LONG_STREAM)
     assert run(*command.split()) == run(*command.split(), "--quiet", "--force") == 0
     assert bars == [(description, total, total, options)]
 
@@ -212,3 +218,23 @@ def test_the_temporaries_of_this_run_alone_are_removed(cut):
     Path("out/.ringlet-other.part").touch()
     folders.convert(cut, Path("in"), "out", **PLAIN)
     assert names_in(Path("out")) == [".ringlet-other.part"]
+
+
+def test_encode_takes_raw_samples_one_channel_and_its_threads(monkeypatch):
+    samples = vowel(0.1)
+    Path("a.raw").write_bytes(samples.tobytes())
+    soundfile.write("b.wav", np.stack([samples // 2, samples], axis=1), 16000)
+    monkeypatch.setattr(conversions, "encode_stream", encode := Mock(wraps=conversions.encode_stream))
+    assert run("encode", "a.raw", "--raw", 16000) == run("encode", "b.wav", "--channel", 2, "-j", 3) == 0
+    assert ringlet.packets(Path("a.rlt").read_bytes()) == ringlet.packets(Path("b.rlt").read_bytes())
+    assert encode.call_args.kwargs["threads"] == 3
+
+
+def test_ogg_of_another_codec_is_not_a_stream():
+    Path("in/other").write_bytes(written(format="OGG"))
+    assert plan.plan_folder(Path("in"), Path("out"), Cut(8, False), force=False).passed_over == 1
+
+
+def test_pieces_are_read_as_a_file():
+    reader = PieceReader([b"abcde", b"", b"f"])
+    assert [reader.read(2) for _ in range(5)] == [b"ab", b"cd", b"e", b"f", b""]

@@ -17,7 +17,7 @@ from ringlet.tools.batch.totals import Spectrum, Totals, closing_line
 
 
 @pytest.fixture
-def on_terminal(tmp_path, monkeypatch, capsys):
+def on_terminal(tmp_path, monkeypatch, capsysbinary):
     """Runs a command, and gives what it leaves on the terminal."""
     monkeypatch.chdir(tmp_path)
     write_vowel(Path("talk.wav"), 2)
@@ -25,11 +25,11 @@ def on_terminal(tmp_path, monkeypatch, capsys):
     ringlet.cut(Path("talk.rlt").read_bytes(), 8)  # So that there is no notice of compiling.
 
     def on_terminal(command):
-        capsys.readouterr()
+        capsysbinary.readouterr()
         monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
         monkeypatch.setattr(progress, "_bar", lambda *_: nullcontext(lambda done: None))
         assert run(*command.split()) == 0
-        return capsys.readouterr().err
+        return capsysbinary.readouterr().err.decode()
 
     return on_terminal
 
@@ -38,6 +38,7 @@ def test_length_size_and_rate(on_terminal):
     # 100 packets of 40 bytes, and 262 bytes of container.
     assert on_terminal("encode talk.wav a.rlt --cbr -b 16") == "ringlet: a.rlt: 2.0 s, 4.3 kB, 16.0 kb/s\n"
     assert on_terminal("cut talk.rlt b.rlt -b 8k") == "ringlet: b.rlt: 2.0 s, 2.3 kB, 8.0 kb/s\n"
+    assert on_terminal("cut talk.rlt - -b 8").startswith("ringlet: standard output: 2.0 s")
     assert on_terminal("decode talk.rlt c.wav") == ""
 
 

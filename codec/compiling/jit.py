@@ -7,6 +7,7 @@ import numba
 from numba.core import event
 from numba.extending import is_jitted, register_jitable
 
+from . import unboxing
 from .cache import KernelCache
 from .notice import Notice
 from .routines import RoutineCompiler
@@ -55,4 +56,5 @@ def _compile(function: Function, fastmath: bool) -> Function:
     return cast(Function, dispatcher)
 
 
+unboxing.install()
 event.register("numba:compile", Notice())

@@ -40,6 +40,10 @@ class _Lowering(NativeLowering):
 class _UnoptimisedLibrary(JITCodeLibrary):
     def _optimize_functions(self, module: ModuleRef) -> None:
         module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            is_routine = not function.is_declaration and function.name.startswith("_ZN7ringlet")
+            if is_routine and b"alwaysinline" not in b" ".join(function.attributes):
+                function.add_function_attribute("noinline")  # it is then optimised once, and has a name in a profile
 
     def _optimize_final_module(self) -> None:
         pass

@@ -4,22 +4,25 @@ from ..compiling.jit import routine
 from ..compiling.records import Records
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2
 from .config import Config
-from .demand import LOWEST_SNR, SNR_STEP, SNR_STEPS, Demand, bits_at
+from .demand import HIGHEST_SNR, Demand, bits_at
 
 ANY_LENGTH = 1 << 20
 
 
 @routine
 def set_relative_snrs(config: Config, demands: Records[Demand]) -> None:
-    """Each frame's SNR, but for a constant: the noise rises with the level, less than in proportion."""
     power = 0
     for index in range(len(demands)):
         power += exp2(2 * demands[index].level)
-    pause = exp2(log2(power // len(demands)) + 2 * config.pause_level)
     for index in range(len(demands)):
-        demand = demands[index]
-        loudness = log2(exp2(2 * demand.level) + pause) // 2
-        demand.snr = demand.level - (config.loudness_q8 * loudness >> 8) - demand.leniency
+        demands[index].snr = relative_snr(config, demands[index], power // len(demands))
+
+
+@routine
+def relative_snr(config: Config, demand: Demand, mean_power: int) -> int:
+    """The frame's SNR, but for an offset that all share: the noise rises with the level, less than in proportion."""
+    loudness = log2(exp2(2 * demand.level) + exp2(log2(mean_power) + 2 * config.pause_level)) // 2
+    return demand.level - (config.loudness_q8 * loudness >> 8) - demand.leniency
 
 
 @routine
@@ -35,6 +38,6 @@ def fit_budget(demands: Records[Demand], budget: int, least: int, most: int) -> 
     spare = 4  # whole bytes are handed out, and the bits that are left over go to the next frame
     for index in range(len(demands)):
         demand = demands[index]
-        demand.snr = min(demand.snr + offset, LOWEST_SNR + SNR_STEPS * SNR_STEP)
+        demand.snr = min(demand.snr + offset, HIGHEST_SNR)
         spare += clamp(bits_at(demand, demand.snr), 8 * least, 8 * most)
         demand.length, spare = spare >> 3, spare & 7

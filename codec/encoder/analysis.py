@@ -16,7 +16,7 @@ from .lpc_analysis import measure_lsfs
 from .lsf_quantiser import Beam, quantise_lsfs
 from .preprocessing import Input
 from .target import analysis_filter, ltp_analysis
-from .voicing import choose_voicing
+from .voicing import choose_voicing, true_period_q3
 
 _PEAK_FALL = 1
 """The running peak of the level falls by this logarithm each frame, about 1 dB a second."""
@@ -29,6 +29,7 @@ class Analysis(Record):
     pitch_hint: float  # another estimator's period in samples, 0 if that found no pitch, or NO_HINT
     lsfs: Annotated[Floats, MAX_ORDER]  # angles, before quantising
     header: FrameHeader
+    period_q3: int  # of the voice, where the header may have a multiple; 0 if unvoiced
     envelope: Envelope
     residual: Annotated[Int32s, 2 * MAX_SIZE]  # through the tilt and A(z/γ): the frame before, then this one
     innovation: Annotated[Int32s, MAX_SIZE]  # this frame's residual less the LTP's prediction
@@ -59,6 +60,7 @@ def analyse(band: Band, config: Config, source: Input, mean_bytes: float, state:
     for t in range(size):
         residual[size + t] = state.residual[t]
     choose_voicing(band, config, residual, analysis.pitch_hint, header)
+    analysis.period_q3 = true_period_q3(band, header, residual)
     ltp_analysis(band, header, residual, analysis.innovation)
     choose_gain(band, config, analysis.innovation, header)
 

@@ -17,7 +17,7 @@ from ..format.prior import start_context
 from ..format.refinement import NO_TRIM, TRIM_STEP, allowance_at, plan_round, start_remainder
 from .analysis import Analysis
 from .config import Config
-from .demand import Demand, measure_demand
+from .demand import Demand, favour_high_voice, measure_demand
 from .pursuit import Pursuit, pursue
 from .target import forward_dct, ltp_analysis, remove_gain
 from .trellis import choose_trim
@@ -74,6 +74,7 @@ def write_atoms(
     trim = TRIM_STEP * (choose_trim(config, frame.remainder, analysis.remainder, 0) - NO_TRIM)
     estimated_level = demand.level
     measure_demand(band, config, frame, trim, _LAYER_HEIGHT, demand)
+    favour_high_voice(band, config, analysis.period_q3, demand)
     demand.snr += demand.level - estimated_level
 
 

@@ -11,9 +11,12 @@ import numpy as np
 
 from ..arrays import Floats, Int32s, Integers, Singles
 from ..compiling.records import Record, fill
+from ..compiling.vectors import LANES
 from ..format import limits
-from ..format.band import DECAY, FIRST_RING, FORM, FREQUENCIES, SPACING, STRUCK, Band, load_band
+from ..format.atoms import bend_q24
+from ..format.band import DECAY, FORM, FREQUENCIES, LONG, SPACING, STRUCK, Band, load_band
 from ..format.fixed_point import COSINE_Q14, COSINE_Q20, OCTAVE, TURN, exp2, log2
+from ..format.header import FrameHeader
 from ..format.limits import FRAMES_PER_SECOND, MAX_RINGS, MAX_SIZE
 from .tuning import EFFORTS, TUNING
 
@@ -24,8 +27,12 @@ LAG_POINTS = 2 * (limits.PERIODS + LAG_MARGIN)
 WARPED_POINTS = 164
 """Long atoms are correlated on this many points of warped time: 160 to a frame, and two more at either end."""
 MASKER_BINS = 8
+ATOM_SITES = limits.MAX_SITES - MAX_SIZE
 
+_RING_VECTORS = MAX_RINGS // LANES
+_GLIDES = 2 * limits.STEEPEST_GLIDE + 1
 _LAG_RATIO = 1.00403  # between lag points: the band's periods span a factor of 7.8 in 2 × 255 of them
+_DIED_AWAY = 1e-4
 _QUIET_AT_1_KHZ = 155  # 3.64 dB
 _BARKS_Q8, _BARK_CORNER_HZ = 6863, 1960  # Traunmüller's scale: 26.81 f / (1960 + f)
 _FALL_PER_BARK = 850  # the logarithm of 10 dB of power
@@ -67,10 +74,21 @@ class Config(Record):
     unvoiced_noise: int  # log: the extra noise of an unvoiced frame
     flatness_q8: int  # more noise where the envelope is flat
     bass_q8: int  # and where its low band is strong
+    high_voice_hz: int  # the pitch over which a frame gets less noise
+    high_voice_q8: int  # how much less for each octave
+    high_voice_span: int  # log: over what range of pitch
     voiced_saving: int  # log: what atoms save against a plain transform, as foreseen before the pursuit
     unvoiced_saving: int  # log: the same in an unvoiced frame
     cut_layer_height: int  # log: a cut keeps half of a layer whose amplitude is this far over the noise
     cut_layer_span: int  # log: the range over which it goes from none of the layer to all
+    # VBR in a call
+    memory_frames: float  # over which the mean demand is taken
+    typical_frames: float  # how many frames of typical speech a call starts from
+    typical_level: int  # log: the level of that
+    typical_offset: int  # log: the SNR's offset under which that takes its headers alone
+    typical_growth: float  # the bits that it takes on top, over the square of the octaves above that offset
+    repayment_frames: float  # over which bytes that are owed are made up
+    usual_debt: float  # frames' worth that is owed on average, since the next pause will repay it
     # Effort
     beam: int  # paths kept through the codebook stages
     passes: int  # shortlists to a layer
@@ -84,12 +102,18 @@ class Config(Record):
     codebooks: Annotated[Singles, limits.MAX_STAGES, limits.MAX_ORDER, limits.CODEBOOK_SIZE]  # the band's, rows last
     whole_lags: Annotated[Integers, LAG_POINTS]  # in samples: the nearest to each lag point
     lag_parabolas: Annotated[Singles, 3, LAG_POINTS]  # the weights of that lag and its two neighbours
-    rings: int  # how many the band has
-    resonators: Annotated[Singles, 2, MAX_RINGS]  # each ring's two feedback coefficients
-    strike_taps: Annotated[Singles, 8, 4, MAX_RINGS]  # by eighth of a sample: two for the real part, two imaginary
-    long_waves: Annotated[Singles, 2, WARPED_POINTS // 2, limits.MAX_FREQUENCIES]  # cosines, then sines
+    ring_vectors: int  # an even number; each family's rings start a new vector
+    first_vectors: Annotated[Integers, limits.FAMILIES]
+    resonators: Annotated[Singles, _RING_VECTORS, 2, LANES]  # each ring's two feedback coefficients
+    strike_taps: Annotated[Singles, _RING_VECTORS, 8, 4, LANES]  # by eighth of a sample: two real, two imaginary
+    fading: Annotated[Floats, limits.FAMILIES, 2 * MAX_SIZE]  # by sample, a strike's amplitude
+    rings: Annotated[Singles, MAX_RINGS, 2, MAX_SIZE + 2 * LANES]  # the band's, in floats, between vectors of zeros
+    warps_q8: Annotated[Int32s, _GLIDES, MAX_SIZE]  # by sample, its warped time
+    warp_starts: Annotated[Integers, _GLIDES, WARPED_POINTS]  # the first sample that adds to each point
+    warp_taps: Annotated[Singles, _GLIDES, WARPED_POINTS, LANES]  # the weights of the samples from there on
+    long_waves: Annotated[Singles, limits.MAX_FREQUENCIES // LANES, WARPED_POINTS // 2, 2, LANES]  # cosines and sines
     quiet: Annotated[Int32s, MAX_SIZE]  # log, by bin: the threshold in quiet
-    spreading: Annotated[Singles, MAX_SIZE // MASKER_BINS, MAX_SIZE]  # the power that a masker puts in each bin
+    spreading: Annotated[Singles, MAX_SIZE // MASKER_BINS, ATOM_SITES]  # the power that a masker puts at each site
     code: Annotated[Singles, limits.CODE_ROWS, limits.CODE_COLUMNS]  # the band's, in floats
 
 
@@ -107,6 +131,7 @@ def make_config(band: Band, choices: Mapping[str, float]) -> Config:
     _set_windows(band, config)
     _set_lags(band, config)
     _set_resonators(band, config)
+    _set_warps(band, config)
     _set_long_waves(config)
     _set_masking(band, config)
     return config
@@ -138,23 +163,48 @@ def _set_lags(band: Band, config: Config) -> None:
 
 def _set_resonators(band: Band, config: Config) -> None:
     """A real two-pole recursion per ring, and the taps that turn two of its outputs into a complex correlation."""
-    for family in band.families[band.families[:, FORM] == STRUCK]:
-        rings = slice(family[FIRST_RING], family[FIRST_RING] + family[FREQUENCIES])
-        steps = (2 * np.arange(family[FREQUENCIES]) + 1) * family[SPACING] * (TURN // 4 // band.samples)
-        decay = family[DECAY] / (1 << 15)
-        config.resonators[0, rings], config.resonators[1, rings] = 2 * decay * _cos(steps), -decay * decay
+    for index, family in enumerate(band.families):
+        if family[FORM] == LONG:
+            continue
+        vectors, decay = -(-family[FREQUENCIES] // LANES), family[DECAY] / (1 << 15)
+        config.ring_vectors += vectors if family[FORM] == STRUCK else 0  # a train has the rings of the family before it
+        config.first_vectors[index] = config.ring_vectors - vectors
+        fading = np.cumprod([1.0, *[decay] * (2 * MAX_SIZE - 1)])
+        config.fading[index] = fading * (fading > _DIED_AWAY)
+        steps = (2 * np.arange(vectors * LANES).reshape(-1, LANES) + 1) * family[SPACING] * (TURN // 4 // band.samples)
+        own = slice(config.first_vectors[index], config.ring_vectors)
+        config.resonators[own, 0], config.resonators[own, 1] = 2 * decay * _cos(steps), -decay * decay
         for eighths in range(8):
             ahead = steps * eighths // 8
             behind = ahead - steps
             taps = _cos(ahead), -decay * _cos(behind), _cos(ahead - TURN // 4), -decay * _cos(behind - TURN // 4)
-            config.strike_taps[eighths, :, rings] = taps
-        config.rings = max(config.rings, rings.stop)
+            config.strike_taps[own, eighths] = np.stack(taps, axis=1)
+    config.ring_vectors += config.ring_vectors % 2
+    config.rings[:, :, LANES:-LANES] = np.stack([band.ring_cos_q14, band.ring_sin_q14], axis=1) / (1 << 14)
+
+
+def _set_warps(band: Band, config: Config) -> None:
+    """Cubic weights that spread each sample over an even grid of warped time."""
+    size, samples, header = band.samples, np.arange(band.samples), FrameHeader.new()
+    for glide in range(_GLIDES):
+        header.glide = glide - limits.STEEPEST_GLIDE
+        warp_q8 = (samples << 8) + ((bend_q24(band, header) * samples * (samples - size) + (1 << 15)) >> 16)
+        points, x = np.divmod(warp_q8 * (160 / 256 / size) + 1, 1)
+        outer = x * (x * (1.5 - 0.75 * x) - 0.75), x * x * (0.75 * x - 0.75)
+        inner = 1 + x * x * (1.25 * x - 2.25), x * (0.75 + x * (1.5 - 1.25 * x))
+        weights = np.zeros((WARPED_POINTS + 1, size + LANES))
+        for tap, weight in enumerate((outer[0], *inner, outer[1])):
+            weights[points.astype(int) + tap, samples] = weight
+        starts = (weights[:WARPED_POINTS] != 0).argmax(axis=1)
+        config.warps_q8[glide, :size], config.warp_starts[glide] = warp_q8, starts
+        config.warp_taps[glide] = weights[np.arange(WARPED_POINTS)[:, None], starts[:, None] + np.arange(LANES)]
 
 
 def _set_long_waves(config: Config) -> None:
     """Cosines and sines about the middle of warped time, which halves the work."""
     angles = np.outer(2 * np.arange(WARPED_POINTS // 2) + 1, 2 * np.arange(limits.MAX_FREQUENCIES) + 1) * (TURN // 1280)
-    config.long_waves[:] = _cos(angles), _cos(angles - TURN // 4)
+    waves = np.array([_cos(angles), _cos(angles - TURN // 4)])
+    config.long_waves[:] = waves.reshape(2, WARPED_POINTS // 2, -1, LANES).transpose(2, 1, 0, 3)
 
 
 def _set_masking(band: Band, config: Config) -> None:
@@ -169,7 +219,7 @@ def _set_masking(band: Band, config: Config) -> None:
     away_q8 = bark_q8 - bark_q8[MASKER_BINS // 2 :: MASKER_BINS, None]
     powers = np.array([exp2(20 * OCTAVE - fall) for fall in range(0, 20 * OCTAVE + 17, 16)]) / (1 << 20)
     falls = np.minimum(np.maximum(-2 * away_q8, away_q8) * _FALL_PER_BARK >> 12, len(powers) - 1)
-    config.spreading[: len(falls), : band.samples] = powers[falls]
+    fill(config, {"spreading": powers[falls][:, band.half_bins[band.samples : band.sites] // 2]})
 
 
 def _cos(angles: Integers) -> Floats:

@@ -1,107 +1,131 @@
-"""Discontinuous transmission: in a pause, a header for comfort noise now and then, and empty packets between."""
+"""Discontinuous transmission (DTX): in a pause, a silence descriptor (SID) now and then, and empty packets between.
 
-from collections import deque
+A SID is a header of the kind COMFORT_NOISE, from which the decoder's CNG goes on until the next packet.
+"""
 
-import numpy as np
+from typing import Annotated
 
 from ringlet.bitstream.range_coder import Coder, finish, start_writing
 
 from ..arrays import Integers
-from ..compiling.jit import kernel
+from ..compiling.intrinsics import copy_record
+from ..compiling.jit import kernel, routine
+from ..compiling.records import Record
 from ..format.band import Band
-from ..format.fixed_point import OCTAVE, log2
 from ..format.header import COMFORT_NOISE, SILENCE, VOICED, FrameHeader, code_header
 from .analysis import Analysis
 from .gain_analysis import level_of
+from .vad import DECIBEL, Vad, is_noise
 
 _HANGOVER_FRAMES = 8
 _SHORTEST_SPEECH_FRAMES = 3
 """A shorter sound well into a pause is sent, but earns no hangover."""
-_UPDATE_FRAMES = 16
-_FLOOR_FRAMES = 200
-_FLOOR_RANK = 20
-"""The floor is the power that one in this many of the recent frames lies under."""
-_DECIBEL = OCTAVE // 3
-_STEADY_NOISE = np.array([8, 7, 11]) * _DECIBEL
-"""How far over the floor a frame is always noise, for each of its `_powers`."""
-_UNSTEADY_NOISE = 24 * _DECIBEL
-"""Rooms and breath are not steady. A frame may rise this far, if it stays `_FAINT` under the peak of the speech."""
-_FAINT = 30 * _DECIBEL
-_HUM = 18 * _DECIBEL
-"""How far under the peak a steady pitch at the floor must lie to be a hum, and not a held note."""
+_UPDATE_FRAMES = 20
+_COPIES = 2
+"""Of the SID that opens a pause, so that losing one packet does not mute the room."""
+_MEAN_FRAMES = 8
+_CHANGE, _CHANGE_FRAMES = 5 * DECIBEL, 3
+"""The noise has changed when this many frames in a row lie this far to one side of what was last sent."""
+_MOST_EXTRA_UPDATES, _FRAMES_TO_AN_EXTRA = 4, 12
+"""Changes draw on savings, so that a restless room cannot cost much more than a steady one."""
+_TRACKED_VIEWS = 2
+_SPEECH = -1
+
+
+class DtxState(Record):
+    vad: Vad
+    has_sound: int  # 0 at the start and after digital silence
+    hangover: int  # frames that are still sent after speech; it counts on below 0
+    speech_frames: int  # in a row
+    copies_due: int  # of the SID
+    frames_since_sid: int
+    savings: int  # in frames, towards extra updates
+    known: int  # frames in `recent`
+    recent: Annotated[Integers, _MEAN_FRAMES, _TRACKED_VIEWS + 1]  # newest first: the VAD's powers, residual energy
+    sent: Annotated[Integers, _TRACKED_VIEWS]  # the mean of those powers at the last SID
+    header: FrameHeader
+    coder: Coder
 
 
 class Dtx:
     """Thins out the packets of pauses. The first frame that rises over the noise is sent whole."""
 
     def __init__(self, band: Band) -> None:
-        self._band, self._detector = band, _Detector()
-        self._energies: deque[int] = deque(maxlen=_HANGOVER_FRAMES)
-        self._hangover = self._speech_frames = self._pause_frames = 0
-        self._was_silent = True
+        self._band, self._state = band, DtxState.new()
+        self._octets, self._state.copies_due = self._state.coder.octets, _COPIES
 
     def thin(self, packet: bytes, analysis: Analysis) -> bytes:
         """What to send for a frame in place of `packet`."""
-        frame, size = analysis.header, self._band.samples
-        samples, residual = analysis.samples[:size], analysis.residual[size : 2 * size].astype(np.int64)
-        silent = frame.kind == SILENCE
-        if silent != self._was_silent:
-            # What follows digital silence is an onset, however steady it turns out to be.
-            self._was_silent, self._pause_frames, self._hangover = silent, 0, 0 if silent else _HANGOVER_FRAMES
-        if not silent and self._is_speech(frame, samples, residual):
-            self._pause_frames = 0
-            return packet
-        self._pause_frames += 1
-        if (self._pause_frames - 1) % _UPDATE_FRAMES:
-            return b""
-        if silent:
-            return packet[:1]
-        coder = Coder.new()
-        length = _write_comfort_noise(coder, self._band, frame, sum(self._energies) // len(self._energies))
-        return bytes(coder.octets[:length])
-
-    def _is_speech(self, frame: FrameHeader, samples: np.ndarray, residual: Integers) -> bool:
-        if not self._detector.is_noise(samples.astype(np.int64), frame.kind == VOICED):
-            self._speech_frames += 1
-            if self._speech_frames >= _SHORTEST_SPEECH_FRAMES or self._hangover > -_HANGOVER_FRAMES:
-                self._hangover = _HANGOVER_FRAMES
-            return True
-        self._energies.append(int(residual @ residual))
-        self._speech_frames, self._hangover = 0, self._hangover - 1
-        return self._hangover >= 0
-
-
-class _Detector:
-    """Tells background noise from speech, by the past alone."""
-
-    def __init__(self) -> None:
-        self._recent: deque[Integers] = deque(maxlen=_FLOOR_FRAMES)
-        self._voiced: deque[bool] = deque([True], maxlen=_HANGOVER_FRAMES)
-        self._peaks = np.zeros(len(_STEADY_NOISE), np.int64)
-
-    def is_noise(self, samples: Integers, voiced: bool) -> bool:
-        powers = _powers(samples)
-        floors = np.sort([powers, *self._recent], axis=0)[len(self._recent) // _FLOOR_RANK]
-        self._voiced.append(voiced)
-        # A held note is as steady as noise, so it must not raise the floor.
-        pitched = 2 * sum(self._voiced) > len(self._voiced)
-        self._recent.append(np.minimum(powers, floors) if pitched else powers)
-        limits = np.clip(self._peaks - _FAINT, floors + _STEADY_NOISE, floors + _UNSTEADY_NOISE)
-        if np.all(powers <= limits) and not (pitched and powers[0] >= self._peaks[0] - _HUM):
-            return True
-        self._peaks = np.maximum(self._peaks - 1, powers)  # they fall by 0.6 dB in a second of speech
-        return False
-
-
-def _powers(samples: Integers) -> Integers:
-    """The logarithms of three views of a frame: of its vowels without rumble, of its fricatives, and of its nasals."""
-    views = np.diff(samples.reshape(40, -1).sum(axis=1)), np.diff(samples), samples - samples.sum() // len(samples)
-    return np.array([log2(int(view @ view)) for view in views])
+        length = _write_sid(self._band, analysis, self._state)
+        return packet if length == _SPEECH else self._octets[:length].tobytes()
 
 
 @kernel
-def _write_comfort_noise(coder: Coder, band: Band, frame: FrameHeader, energy: int) -> int:
-    frame.kind, frame.level = COMFORT_NOISE, level_of(energy // band.samples)
-    start_writing(coder)
-    code_header(coder, band, frame)
-    return finish(coder)
+def _write_sid(band: Band, analysis: Analysis, state: DtxState) -> int:
+    """Return the length of the SID, 0 if none is due, or `_SPEECH`."""
+    has_sound = analysis.header.kind != SILENCE
+    if has_sound != state.has_sound:  # what follows digital silence is an onset, however steady it turns out to be
+        state.has_sound, state.copies_due, state.hangover = has_sound, _COPIES, _HANGOVER_FRAMES
+    state.savings = min(state.savings + 1, _MOST_EXTRA_UPDATES * _FRAMES_TO_AN_EXTRA)
+    if has_sound and _is_speech(band, analysis, state):
+        state.copies_due = _COPIES
+        return _SPEECH
+    if has_sound and not state.copies_due and state.savings >= _FRAMES_TO_AN_EXTRA and _has_changed(state):
+        state.copies_due, state.known, state.savings = 1, _CHANGE_FRAMES - 1, state.savings - _FRAMES_TO_AN_EXTRA
+    state.frames_since_sid += 1
+    if not state.copies_due and state.frames_since_sid < _UPDATE_FRAMES:
+        return 0
+    state.copies_due, state.frames_since_sid = max(state.copies_due - 1, 0), 0
+
+    copy_record(analysis.header, state.header)
+    if has_sound:
+        for view in range(_TRACKED_VIEWS):
+            state.sent[view] = _recent_mean(state, view)
+        state.header.kind = COMFORT_NOISE
+        state.header.level = level_of(_recent_mean(state, _TRACKED_VIEWS) // band.samples)
+    start_writing(state.coder)
+    code_header(state.coder, band, state.header)
+    return finish(state.coder)
+
+
+@routine
+def _is_speech(band: Band, analysis: Analysis, state: DtxState) -> bool:
+    if not is_noise(band, analysis.samples, analysis.header.kind == VOICED, state.vad):
+        state.speech_frames += 1
+        if state.speech_frames >= _SHORTEST_SPEECH_FRAMES or state.hangover > -_HANGOVER_FRAMES:
+            state.hangover = _HANGOVER_FRAMES
+        return True
+    _note_noise(band, analysis, state)
+    state.speech_frames, state.hangover = 0, state.hangover - 1
+    return state.hangover >= 0
+
+
+@routine
+def _note_noise(band: Band, analysis: Analysis, state: DtxState) -> None:
+    state.known, energy = min(state.known + 1, _MEAN_FRAMES), 0
+    for t in range(band.samples, 2 * band.samples):
+        energy += int(analysis.residual[t]) * int(analysis.residual[t])
+    for column in range(_TRACKED_VIEWS + 1):
+        for frame in range(_MEAN_FRAMES - 1, 0, -1):
+            state.recent[frame, column] = state.recent[frame - 1, column]
+        state.recent[0, column] = state.vad.powers[column] if column < _TRACKED_VIEWS else energy
+
+
+@routine
+def _has_changed(state: DtxState) -> bool:
+    for view in range(_TRACKED_VIEWS):
+        louder = softer = 0
+        for frame in range(_CHANGE_FRAMES):
+            louder += state.recent[frame, view] > state.sent[view] + _CHANGE
+            softer += state.recent[frame, view] < state.sent[view] - _CHANGE
+        if max(louder, softer) == _CHANGE_FRAMES:
+            return True
+    return False
+
+
+@routine
+def _recent_mean(state: DtxState, column: int) -> int:
+    mean = 0
+    for frame in range(state.known):
+        mean += state.recent[frame, column] // state.known
+    return mean

@@ -8,6 +8,7 @@ from ..arrays import Floats, Integers, Singles
 from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
 from ..compiling.records import Record
+from ..compiling.vectors import LANES, broadcast, lanes_above, load, store
 from ..format.band import Band
 from ..format.fixed_point import TURN
 from ..format.header import FrameHeader
@@ -57,15 +58,17 @@ def lsf_weight(lsfs: Floats, i: int) -> float:
 
 @routine
 def _try_rows(band: Band, config: Config, weights: Singles, stage: int, path: int, beam: Beam) -> None:
-    errors, choices = local_zeros(CODEBOOK_SIZE, np.float32), beam.choices[stage]
-    for i in range(band.order):
-        for row in range(CODEBOOK_SIZE):
-            miss = beam.rests[stage, path, i] - config.codebooks[stage, i, row]
-            errors[row] += weights[i] * miss * miss
-    for row in range(CODEBOOK_SIZE):
-        rank = config.beam - 1
-        if errors[row] < beam.errors[rank]:
-            while rank and errors[row] < beam.errors[rank - 1]:
-                beam.errors[rank], choices[rank] = beam.errors[rank - 1], choices[rank - 1]
-                rank -= 1
-            beam.errors[rank], choices[rank] = errors[row], path * CODEBOOK_SIZE + row
+    errors, choices, worst = local_zeros(LANES, np.float32), beam.choices[stage], config.beam - 1
+    for first in range(0, CODEBOOK_SIZE, LANES):
+        sums = broadcast(0)
+        for i in range(band.order):
+            misses = broadcast(beam.rests[stage, path, i]) - load(config.codebooks[stage, i], first)
+            sums = sums + broadcast(weights[i]) * misses * misses
+        store(errors, 0, sums)
+        for lane in range(LANES if lanes_above(broadcast(beam.errors[worst]), sums) else 0):
+            rank = worst
+            if errors[lane] < beam.errors[rank]:
+                while rank and errors[lane] < beam.errors[rank - 1]:
+                    beam.errors[rank], choices[rank] = beam.errors[rank - 1], choices[rank - 1]
+                    rank -= 1
+                beam.errors[rank], choices[rank] = errors[lane], path * CODEBOOK_SIZE + first + lane

@@ -8,36 +8,34 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Int32s, Singles
+from ..arrays import Singles
 from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
 from ..format.band import Band
 from ..format.envelope import Envelope
 from ..format.fixed_point import OCTAVE, clamp, exp2
-from ..format.limits import MAX_SIZE
 from ..format.refinement import allowance_at
-from .config import MASKER_BINS, Config
+from .config import ATOM_SITES, MASKER_BINS, Config
 
 
 class Mask(Record):
-    """Powers, in the units of the pursuit's residual."""
+    """Powers, in the units of the pursuit's residual. Arrays go by the band's sites, from the first atom's on."""
 
     mean_power: float  # of the residual
     noise_power: float  # of the error that the frame is allowed
-    peaks: Annotated[Singles, MAX_SIZE]  # by bin: a factor on `mean_power`, where the envelope is high
-    quiet: Annotated[Singles, MAX_SIZE]  # by bin: the mask before any atom
-    raised: Annotated[Singles, MAX_SIZE]  # by bin: what the atoms have added
+    peaks: Annotated[Singles, ATOM_SITES]  # a factor on `mean_power`, where the envelope is high
+    floor: Annotated[Singles, ATOM_SITES]  # the threshold in quiet, and what the atoms have added
 
 
 @routine
 def start_mask(band: Band, config: Config, envelope: Envelope, noise: int, mask: Mask) -> None:
     """`noise` is the logarithm of the error that the frame is allowed."""
     mask.noise_power = _power(noise)
-    for b in range(band.samples):
+    for site in range(band.sites - band.samples):
+        b = band.half_bins[band.samples + site] >> 1
         lift = config.mask_allowance_q8 * allowance_at(band, envelope.spectrum[b], b) >> 8
-        mask.peaks[b] = _power(max(config.mask_peaks_q8 * (envelope.spectrum[b] + OCTAVE // 2) >> 8, 0))
-        mask.quiet[b] = _power(noise + config.quiet[b] + lift)
-        mask.raised[b] = 0
+        mask.peaks[site] = _power(max(config.mask_peaks_q8 * (envelope.spectrum[b] + OCTAVE // 2) >> 8, 0))
+        mask.floor[site] = _power(noise + config.quiet[b] + lift)
 
 
 @inlined
@@ -46,20 +44,14 @@ def _power(logarithm: int) -> float:
 
 
 @routine
-def follow_residual(band: Band, residual: Int32s, mask: Mask) -> None:
-    energy = 0
-    for t in range(band.samples):
-        energy += int(residual[t]) * int(residual[t])
-    mask.mean_power = energy / band.samples
-
-
-@routine
-def raise_mask(band: Band, config: Config, b: int, energy: float, mask: Mask) -> None:
-    spreading, height = config.spreading[b // MASKER_BINS], np.float32(config.masking * energy)
-    for other in range(band.samples):
-        mask.raised[other] += height * spreading[other]
+def raise_mask(config: Config, b: int, energy: int, mask: Mask) -> None:
+    """For an atom in bin `b`."""
+    height = np.float32(config.masking * energy)
+    for site in range(ATOM_SITES):
+        mask.floor[site] += height * config.spreading[b // MASKER_BINS, site]
 
 
 @inlined
-def mask_at(mask: Mask, b: int) -> float:
-    return max(mask.mean_power * np.float64(mask.peaks[b]), np.float64(mask.quiet[b] + mask.raised[b]))
+def mask_at(mask: Mask, site: int) -> np.float32:
+    following = np.float32(mask.mean_power) * mask.peaks[site]
+    return following if following > mask.floor[site] else mask.floor[site]

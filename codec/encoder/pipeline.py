@@ -12,11 +12,11 @@ from .analysis import Analyser, Analysis, analyse
 from .atom_coding import write_atoms, write_header
 from .budget import CBR, LIVE_VBR, Budget
 from .config import Config
-from .demand import Demand, demand_exactly, estimate_demand
+from .demand import Demand, demand_exactly, estimate_demand, favour_high_voice
 from .preprocessing import Input, preprocess
 from .pursuit import Pursuit
 from .rate_control import RateControl, aim_live, spend_live
-from .trellis import refine
+from .trellis import Trellis, refine
 
 ANALYSE, CODE = 1, 2
 """The encoder's two halves. The first must see every frame in order; in a file the second can run in any thread."""
@@ -28,6 +28,7 @@ class EncoderState(Record):
     analyser: Analyser
     rate_control: RateControl
     pursuit: Pursuit
+    trellis: Trellis
 
 
 @kernel
@@ -56,7 +57,7 @@ def encode_frames(
             write_atoms(band, config, analyses[i], budget.most_bytes, state.pursuit, frames[i], demands[i])
         _allocate_bytes(config, state, demands)
         for i in each_frame:
-            refine(band, config, frames[i], analyses[i].remainder, 8 * demands[i].length)
+            refine(band, config, frames[i], analyses[i].remainder, 8 * demands[i].length, state.trellis)
             _pack(band, budget, frames[i], demands[i])
 
 
@@ -67,6 +68,7 @@ def _foresee(band: Band, config: Config, analysis: Analysis, scratch: Frame, dem
         demand_exactly(8, demand)
     else:
         estimate_demand(band, config, analysis.header, analysis.envelope, demand)
+        favour_high_voice(band, config, analysis.period_q3, demand)
 
 
 @routine

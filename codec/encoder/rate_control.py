@@ -1,44 +1,82 @@
-"""VBR for calls: holding a mean rate from the past alone."""
+"""VBR for calls: holding a mean rate from the past alone.
+
+A file gives all its frames one offset to their relative SNRs. A call seeks the same offset, from the mean demand of the
+last few seconds. It starts from that of typical speech, so that it spends little on the room before the first word.
+"""
 
 from typing import Annotated
 
-from ..compiling.intrinsics import copy_record
+import numpy as np
+
+from ..arrays import Floats
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
-from ..compiling.records import Record, Records
-from .allocation import fit_budget, set_relative_snrs
+from ..compiling.records import Record
+from ..format.fixed_point import OCTAVE, exp2
+from .allocation import relative_snr
 from .budget import Budget
 from .config import Config
-from .demand import SNR_STEPS, Demand
+from .demand import HIGHEST_SNR, SNR_STEPS, Demand, bits_at
 
-_MEMORY_FRAMES = 150
-_REPAYMENT_FRAMES = 50
-_MOST_OWED_FRAMES = 11
-"""The bytes sent stay within this many frames' worth of the rate, so any 10 s is within 4.4% of it."""
+_OFFSETS = 44
+_OFFSET_STEP = OCTAVE // 2
+_LOWEST_OFFSET = -12 * OCTAVE
+_TYPICAL_HEADER_BITS = 48
+_SLACK_FRAMES = 11
+"""The most that is saved or owed, in frames' worth of bytes. So any 10 s is within 4.4% of the rate."""
 
 
 class RateControl(Record):
-    frames: int
-    owed: float
-    recent: Annotated[Records[Demand], _MEMORY_FRAMES]
+    frames: float  # how many the means are over; 0 at the start
+    power: float  # the mean square of the frames' levels
+    bits: Annotated[Floats, _OFFSETS]  # the mean that a frame takes at each offset
+    owed: float  # bytes sent beyond the rate
 
 
 @routine
 def aim_live(config: Config, budget: Budget, control: RateControl, demand: Demand) -> None:
-    place = control.frames % _MEMORY_FRAMES
-    copy_record(demand, control.recent[place])
-    recent = control.recent[: control.frames + 1]
-    set_relative_snrs(config, recent)
-    fit_budget(
-        recent, round(len(recent) * (budget.mean_bytes - control.owed / _REPAYMENT_FRAMES)), 0, budget.most_bytes
-    )
-    demand.snr, demand.length = recent[place].snr, recent[place].length
+    """Give the frame an SNR, by its estimated demand."""
+    if not control.frames:
+        _start(config, control)
+    _set_snr(config, budget, control, demand, local_zeros(_OFFSETS, np.float64))
 
 
 @routine
 def spend_live(config: Config, budget: Budget, control: RateControl, demand: Demand) -> None:
-    aim_live(config, budget, control, demand)
-    mean, slack = budget.mean_bytes, budget.mean_bytes * _MOST_OWED_FRAMES
-    length = min(max(demand.length, mean - slack - control.owed), mean + slack - control.owed)
+    """Give the frame its length, by its true demand, and count it among the past."""
+    _set_snr(config, budget, control, demand, control.bits[:])
+    control.power = _mean_power(control, demand)
+    control.frames = min(control.frames + 1, config.memory_frames)
+    even, slack = budget.mean_bytes - control.owed, _SLACK_FRAMES * budget.mean_bytes  # `even` would leave nothing owed
+    length = min(max(bits_at(demand, demand.snr) / 8, even - slack), even + slack)
     demand.length = min(max(round(length), demand.bits[0] // 8), demand.bits[SNR_STEPS - 1] // 8, budget.most_bytes)
-    control.owed = min(max(control.owed + demand.length - mean, -slack), slack)
-    control.frames += 1
+    control.owed = min(max(demand.length - even, -slack), slack)
+
+
+@routine
+def _start(config: Config, control: RateControl) -> None:
+    control.frames, control.power = config.typical_frames, exp2(2 * config.typical_level)
+    for step in range(_OFFSETS):
+        octaves = max(_LOWEST_OFFSET + step * _OFFSET_STEP - config.typical_offset, 0) / OCTAVE
+        control.bits[step] = _TYPICAL_HEADER_BITS + config.typical_growth * octaves * octaves
+
+
+@routine
+def _mean_power(control: RateControl, demand: Demand) -> float:
+    return control.power + (exp2(2 * demand.level) - control.power) / (control.frames + 1)
+
+
+@routine
+def _set_snr(config: Config, budget: Budget, control: RateControl, demand: Demand, bits: Floats) -> None:
+    """Also sets `bits` to the means with this frame among them."""
+    relative, weight = relative_snr(config, demand, int(_mean_power(control, demand))), 1 / (control.frames + 1)
+    for step in range(_OFFSETS):
+        own = min(bits_at(demand, relative + _LOWEST_OFFSET + step * _OFFSET_STEP), 8 * budget.most_bytes)
+        bits[step] = control.bits[step] + weight * (own - control.bits[step])
+    debt = control.owed / budget.mean_bytes - config.usual_debt
+    allowed, step = 8 * budget.mean_bytes * (1 - debt / config.repayment_frames), 1
+    while step < _OFFSETS - 1 and bits[step] <= allowed:
+        step += 1
+    part = min(max((allowed - bits[step - 1]) / (bits[step] - bits[step - 1] + 1e-9), 0.0), 1.0)
+    offset = _LOWEST_OFFSET + (step - 1 + part) * _OFFSET_STEP
+    demand.snr = min(relative + round(offset), HIGHEST_SNR)

@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Int32s
 from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
+from ..compiling.vectors import LANES, broadcast, load, total
 from ..format.band import Band
 from ..format.envelope import Envelope
 from ..format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
@@ -21,10 +22,10 @@ _NORMALISED_LIMIT = 1 << 16
 def analysis_filter(band: Band, envelope: Envelope, tilted: Int32s, residual: Int32s) -> None:
     """Filter by A(z/γ) the frame that follows `MAX_ORDER` samples in `tilted`."""
     for t in range(band.samples):
-        total = 0
+        sum_q16 = 0
         for k in range(MAX_ORDER + 1):
-            total += envelope.shaping_q16[k] * tilted[MAX_ORDER + t - k]
-        residual[t] = saturate(shift(total, 16))
+            sum_q16 += envelope.shaping_q16[k] * tilted[MAX_ORDER + t - k]
+        residual[t] = saturate(shift(sum_q16, 16))
 
 
 @routine
@@ -45,13 +46,15 @@ def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int
 
 @routine
 def forward_dct(band: Band, signal: Int32s, coefficients: Int32s) -> None:
-    half, norm = band.samples // 2, norm_q16(band)
-    even, odd = local_zeros(HALF_SIZE, np.float64), local_zeros(HALF_SIZE, np.float64)
+    half, norm = band.samples // 2, norm_q16(band) / (1 << 30)
+    even, odd = local_zeros(HALF_SIZE, np.float32), local_zeros(HALF_SIZE, np.float32)
     for t in range(half):
         even[t], odd[t] = signal[t] + signal[band.samples - 1 - t], signal[t] - signal[band.samples - 1 - t]
-    for row in range(band.samples):
-        part, total = odd if row & 1 else even, 0.0
-        for t in range(half):
-            total += part[t] * band.basis_q14[row, t]
-        coefficients[row] = shift(int(total) * norm, 30)
+    for row in range(0, band.samples, 2):
+        on_even = on_odd = broadcast(0)
+        for t in range(0, half, LANES):
+            on_even = on_even + load(even, t) * load(band.basis_q14[row], t)
+            on_odd = on_odd + load(odd, t) * load(band.basis_q14[row + 1], t)
+        coefficients[row] = np.rint(norm * np.float64(total(on_even)))
+        coefficients[row + 1] = np.rint(norm * np.float64(total(on_odd)))
     coefficients[0] = shift(int(coefficients[0]) * ROOT_HALF_Q14, 14)

@@ -1,22 +1,26 @@
 """The encoder's side of the refinement (TCQ): the trim of each round, and a Viterbi search for its bits."""
 
+from typing import Annotated
+
 import numpy as np
 
 from ringlet.bitstream.range_coder import bits_spent
 
-from ..arrays import Int32s, Octets, Singles
-from ..compiling.intrinsics import local_zeros
+from ..arrays import Int32s, Integers, Singles
 from ..compiling.jit import inlined, routine
+from ..compiling.records import Record
+from ..compiling.vectors import LANES, broadcast, load, minimum, store_alternating
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2
 from ..format.frame import Frame
 from ..format.header import has_atoms
-from ..format.limits import CODE_COLUMNS, MAX_ROUND_BITS, MAX_ROUNDS, TRIMS
+from ..format.limits import CODE_COLUMNS, MAX_ROUND_BITS, MAX_ROUNDS, MAX_SIZE, TRIMS
 from ..format.refinement import (
     LOUDEST,
     NO_TRIM,
     TRIM_STEP,
     Remainder,
+    Rounds,
     code_path,
     code_row,
     code_trim,
@@ -26,11 +30,21 @@ from ..format.refinement import (
 from .config import Config
 
 _STATES = 2 * CODE_COLUMNS
-_DECISIONS = MAX_ROUND_BITS * CODE_COLUMNS
+_UNREACHED = 1e30
+
+
+class Trellis(Record):
+    """The search's scratch space, for one round."""
+
+    costs: Annotated[Singles, MAX_ROUND_BITS + 1, _STATES]  # by bit: the weighted error of the best path to each state
+    first_visits: Annotated[Integers, MAX_ROUND_BITS + 1]  # by bit: the first visit that it decides
+    rows: Annotated[Integers, MAX_SIZE]  # by visit: its row of the code
+    pulls: Annotated[Singles, MAX_SIZE]  # by visit: what a correction gains in proportion to its value
+    pushes: Annotated[Singles, MAX_SIZE]  # and what it costs in proportion to its square
 
 
 @routine
-def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int) -> None:
+def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, trellis: Trellis) -> None:
     """Write rounds towards the `wanted` coefficients, until `bits` are spent in all. The first is already planned."""
     coder, rounds, remainder = frame.coder, frame.rounds, frame.remainder
     rounds.count = 0
@@ -42,7 +56,7 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int) 
         code_trim(coder, band, rounds, remainder)
         length = clamp(bits - bits_spent(coder), 0, remainder.bits_by[remainder.visits - 1] if remainder.visits else 0)
         rounds.path_lengths[index] = length
-        _find_path(band, config, remainder, wanted, index, rounds.paths[index, :length])
+        _find_path(band, config, remainder, wanted, rounds, trellis)
         code_path(coder, band, rounds, remainder)
 
 
@@ -63,44 +77,52 @@ def choose_trim(config: Config, remainder: Remainder, wanted: Int32s, index: int
 
 
 @routine
-def _find_path(band: Band, config: Config, remainder: Remainder, wanted: Int32s, index: int, path: Octets) -> None:
-    """Set `path` to the bits whose corrections leave the least weighted error."""
-    costs, extended = local_zeros(_STATES, np.float32), local_zeros(_STATES, np.float32)
-    match, energy = local_zeros(CODE_COLUMNS, np.float32), local_zeros(CODE_COLUMNS, np.float32)
-    from_upper = local_zeros(_DECISIONS, np.uint8)
-    for state in range(1, _STATES):
-        costs[state] = 1e30
-    visit = 0
-    for bit in range(len(path)):
-        for column in range(CODE_COLUMNS):
-            match[column] = energy[column] = 0
+def _find_path(
+    band: Band, config: Config, remainder: Remainder, wanted: Int32s, rounds: Rounds, trellis: Trellis
+) -> None:
+    """Set the latest round's path to the bits whose corrections leave the least weighted error."""
+    index = rounds.count - 1
+    length, visit = rounds.path_lengths[index], 0
+    for state in range(_STATES):
+        trellis.costs[0, state] = _UNREACHED if state else 0
+    for bit in range(length):
+        trellis.first_visits[bit] = visit
         while visit < remainder.visits and remainder.bits_by[visit] == bit + 1:
-            b, values = remainder.bins[visit], config.code[code_row(index, visit)]
-            step = step_size_q4(band, remainder, visit) / 16
+            b, step = remainder.bins[visit], step_size_q4(band, remainder, visit) / 16
             weight = step * exp2(clamp(16 * OCTAVE - 2 * remainder.allowance[b], 0, 30 * OCTAVE))
-            pull, push = np.float32(2 * weight * (wanted[b] - remainder.coefficients[b])), np.float32(weight * step)
-            for column in range(CODE_COLUMNS):
-                match[column] += pull * values[column]
-                energy[column] += push * values[column] * values[column]
+            trellis.pulls[visit] = 2 * weight * (wanted[b] - remainder.coefficients[b])
+            trellis.pushes[visit], trellis.rows[visit] = weight * step, code_row(index, visit)
             visit += 1
-        _extend(costs, match, energy, extended, from_upper[bit * CODE_COLUMNS :])
-        costs, extended = extended, costs
+        trellis.first_visits[bit + 1] = visit
+        _extend(config, bit, trellis)
     state = 0
     for other in range(_STATES):
-        if costs[other] < costs[state]:
+        if trellis.costs[length, other] < trellis.costs[length, state]:
             state = other
-    for bit in range(len(path) - 1, -1, -1):
-        path[bit] = state & 1
-        state = (state >> 1) + CODE_COLUMNS * (int(from_upper[bit * CODE_COLUMNS + (state >> 1)]) >> (state & 1) & 1)
+    for bit in range(length - 1, -1, -1):
+        rounds.paths[index, bit], state = state & 1, _state_before(config, bit, state, trellis)
 
 
 @inlined
-def _extend(costs: Singles, match: Singles, energy: Singles, extended: Singles, from_upper: Octets) -> None:
+def _extend(config: Config, bit: int, trellis: Trellis) -> None:
     """Add one bit to every path. The four branches of a column differ only in sign."""
-    for column in range(CODE_COLUMNS):
-        lower, upper = costs[column] + energy[column], costs[CODE_COLUMNS + column] + energy[column]
-        zero_lower, zero_upper = lower - match[column], upper + match[column]
-        one_lower, one_upper = lower + match[column], upper - match[column]
-        extended[2 * column] = zero_upper if zero_upper < zero_lower else zero_lower
-        extended[2 * column + 1] = one_upper if one_upper < one_lower else one_lower
-        from_upper[column] = (1 if zero_upper < zero_lower else 0) + (2 if one_upper < one_lower else 0)
+    for column in range(0, CODE_COLUMNS, LANES):
+        match = energy = broadcast(0)
+        for visit in range(trellis.first_visits[bit], trellis.first_visits[bit + 1]):
+            values = load(config.code[trellis.rows[visit]], column)
+            match = match + broadcast(trellis.pulls[visit]) * values
+            energy = energy + broadcast(trellis.pushes[visit]) * values * values
+        lower, upper = load(trellis.costs[bit], column), load(trellis.costs[bit], CODE_COLUMNS + column)
+        zero, one = minimum(lower - match, upper + match), minimum(lower + match, upper - match)
+        store_alternating(trellis.costs[bit + 1], 2 * column, zero + energy, one + energy)
+
+
+@inlined
+def _state_before(config: Config, bit: int, state: int, trellis: Trellis) -> int:
+    """Making the choice again for one state costs less than noting it for all."""
+    column, match = state >> 1, np.float32(0)
+    for visit in range(trellis.first_visits[bit], trellis.first_visits[bit + 1]):
+        match += trellis.pulls[visit] * config.code[trellis.rows[visit], column]
+    match = -match if state & 1 else match
+    from_upper = trellis.costs[bit, CODE_COLUMNS + column] + match < trellis.costs[bit, column] - match
+    return column + CODE_COLUMNS * from_upper

@@ -34,10 +34,21 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     "unvoiced_noise": (15, 30),
     "flatness_q8": (0, 95),
     "bass_q8": (-68, -84),
+    "high_voice_hz": (260, 260),
+    "high_voice_q8": (500, 500),
+    "high_voice_span": (180, 180),
     "voiced_saving": (82, -13),
     "unvoiced_saving": (-23, 44),
     "cut_layer_height": (370, 370),
     "cut_layer_span": (200, 200),
+    # VBR in a call
+    "memory_frames": (300, 300),
+    "typical_frames": (50, 50),
+    "typical_level": (4360, 4180),
+    "typical_offset": (-1650, -2070),
+    "typical_growth": (13.5, 12.4),
+    "repayment_frames": (80, 80),
+    "usual_debt": (5.0, 5.0),
 }
 
 TUNING = {

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..arrays import Int32s, Singles
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import bit_length, local_zeros
 from ..compiling.jit import routine
+from ..compiling.vectors import LANES, broadcast, highest, lanes_above, load, total
 from ..format.band import Band
-from ..format.header import UNVOICED, VOICED, FrameHeader
+from ..format.header import UNVOICED, VOICED, FrameHeader, period_q3
 from ..format.limits import MAX_SIZE, PERIODS
 from ..pitch.correlation import PADDING, correlate_with_past
 from .config import LAG_MARGIN, LAG_POINTS, Config
@@ -14,7 +15,11 @@ from .config import LAG_MARGIN, LAG_POINTS, Config
 NO_HINT = -1.0
 _ROOM = 2 * MAX_SIZE + PADDING
 _ALL_POINTS = 4 * LAG_POINTS
+_PERIOD_POINTS = 2 * PERIODS
+_ALL_LANES = (1 << LANES) - 1
 _HINT_TOLERANCE = 0.05
+_HIGHEST_PITCH = 18  # periods to a frame: 900 Hz
+_NEAR_EQUAL = 0.8
 
 
 @routine
@@ -26,21 +31,46 @@ def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, he
     """
     likeness = local_zeros(_ALL_POINTS, np.float32)
     _match_quarters(band, config, residual, likeness)
-    best = -1.0
+    best, favours = np.float32(-1), local_zeros(_PERIOD_POINTS, np.float32)
+    for period in range(PERIODS):  # the points between periods keep a favour of 0
+        is_allowed = hint <= 0 or abs(band.periods[period] / 8 - hint) < _HINT_TOLERANCE * hint
+        favours[2 * period] = 1 - config.long_period_cost * period / PERIODS if is_allowed else 0.0
     for glide in range(-config.steepest_glide, config.steepest_glide + 1):
-        first, second = likeness[LAG_MARGIN + 3 * glide :], likeness[LAG_POINTS + LAG_MARGIN + glide :]
-        third, fourth = (
-            likeness[2 * LAG_POINTS + LAG_MARGIN - glide :],
-            likeness[3 * LAG_POINTS + LAG_MARGIN - 3 * glide :],
-        )
-        for period in range(PERIODS):
-            total = np.float64((first[2 * period] + second[2 * period]) + (third[2 * period] + fourth[2 * period]))
-            score = total * (1 - config.long_period_cost * period / PERIODS) - config.glide_cost * abs(glide)
-            if score > best and (hint <= 0 or abs(band.periods[period] / 8 - hint) < _HINT_TOLERANCE * hint):
-                best, header.period, header.glide = score, period, glide
+        for first in range(0, _PERIOD_POINTS, LANES):
+            sums = broadcast(0)
+            for quarter in range(4):
+                sums = sums + load(likeness, quarter * LAG_POINTS + LAG_MARGIN + (3 - 2 * quarter) * glide + first)
+            scores = sums * load(favours, first) - broadcast(config.glide_cost * abs(glide))
+            if lanes_above(scores, broadcast(best)):
+                best = highest(scores)
+                point = first + bit_length(lanes_above(broadcast(best), scores) ^ _ALL_LANES) - 1
+                header.period, header.glide = point // 2, glide
     header.kind = VOICED if hint != 0 and best > config.voicing else UNVOICED
     if header.kind == UNVOICED:
         header.period = header.glide = 0
+
+
+@routine
+def true_period_q3(band: Band, header: FrameHeader, residual: Int32s) -> int:
+    """The header's period, or the fraction of it that repeats as well. Over 444 Hz it can only send a multiple."""
+    period, signal = period_q3(band, header), local_zeros(_ROOM, np.float32)
+    for t in range(2 * band.samples if period else 0):
+        signal[t] = residual[t]
+    for parts in range(3, 1, -1):
+        is_possible = period * _HIGHEST_PITCH >= 8 * band.samples * parts
+        if is_possible and _match(band, signal, period // parts) > _NEAR_EQUAL * max(_match(band, signal, period), 0.5):
+            return period // parts
+    return period
+
+
+@routine
+def _match(band: Band, signal: Singles, lag_q3: int) -> float:
+    """The normalised correlation of the second frame with its past, at the nearest whole lag."""
+    products = own = other = broadcast(0)
+    for t in range(band.samples, 2 * band.samples, LANES):
+        now, past = load(signal, t), load(signal, t - (lag_q3 + 4) // 8)
+        products, own, other = products + now * past, own + now * now, other + past * past
+    return total(products) / np.sqrt(np.float64(total(own)) * np.float64(total(other)) + 1)
 
 
 @routine

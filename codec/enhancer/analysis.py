@@ -48,7 +48,7 @@ def analyse(transform: Transform, frames: Records[SideInfo], analysis: Analysis)
         start = PAST_FRAMES * size + (h - 1) * hop
         find_neighbours(excitation, start, hop, shifts[h], matches[h])
         _cut_windows(samples, excitation, start, shifts[h], h, windows, analysis.guides[h])
-    spectra = product(windows, transform.matrix[:])
+    spectra = product(windows, transform.panels[:])
     for copy in range(COPIES):
         for h in range(HOPS):
             _advance((shifts[h, copy] - np.floor(shifts[h, copy] + 0.5)) / hop, spectra[(1 + copy) * HOPS + h])

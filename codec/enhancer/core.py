@@ -12,7 +12,7 @@ from ..format.limits import BAND_RATES, FRAMES_PER_SECOND
 from .layout import TOP_START
 from .pipeline import FILE_DELAY_FRAMES, EnhancerState, enhance_frame
 from .side_info import SideInfo, describe_frame
-from .spectra import BINS, HOPS, load_transform, sine_window, sinusoids
+from .spectra import BINS, HOPS, in_panels, load_transform, sine_window, sinusoids
 from .top_band import TOP_RATE
 from .weights import load_weights
 
@@ -61,8 +61,8 @@ class EnhancingDecoder:
 def _synthesis_matrix(rate: int, top_bins: int) -> Singles:
     length = 2 * rate // (FRAMES_PER_SECOND * HOPS)
     if not top_bins:
-        return sinusoids(length) * sine_window(length)
+        return in_panels(sinusoids(length) * sine_window(length))
     offset = 1.0  # the coded rate's half a sample
     cosines, sines = sinusoids(length, 2 * BINS, offset).reshape(2, 2 * BINS, length) * sine_window(length, offset)
     cosines[top_bins:] = sines[top_bins:] = 0
-    return np.concatenate([cosines[:BINS], sines[:BINS], cosines[TOP_START:], sines[TOP_START:]])
+    return in_panels(np.concatenate([cosines[:BINS], sines[:BINS], cosines[TOP_START:], sines[TOP_START:]]))

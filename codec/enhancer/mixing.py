@@ -8,11 +8,11 @@ from .analysis import SIGNALS, Analysis
 from .layout import GAIN, LEAST_GAIN, MIX, MOST_GAIN, SHAPED
 from .network import add_rows, copy_row
 from .shaper import shape
-from .spectra import BANDS, BINS, HOPS, TINY, WINDOW, band_products, product, scale_bands, sinusoids
+from .spectra import BANDS, BINS, HOPS, TINY, WINDOW, band_products, in_panels, product, scale_bands, sinusoids
 from .weights import Weights
 
-_TO_SAMPLES = sinusoids(WINDOW) / np.float32(BINS**0.5)
-_TO_SPECTRUM = np.ascontiguousarray(_TO_SAMPLES.T)
+_SINUSOIDS = sinusoids(WINDOW) / np.float32(BINS**0.5)
+_TO_SAMPLES, _TO_SPECTRUM = in_panels(_SINUSOIDS), in_panels(_SINUSOIDS.T)
 
 
 @fast_routine

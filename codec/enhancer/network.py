@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Singles
 from ..compiling.jit import fast_routine
 from ..compiling.records import Record
+from ..compiling.vectors import LANES, broadcast, load, maximum, store
 from .layout import AHEAD, DILATIONS, WIDTH
 from .spectra import HOPS, product
 from .weights import Weights
@@ -50,10 +51,11 @@ def run_head(weights: Weights, trunk: Trunk, frames_behind: int) -> Singles:
 @fast_routine
 def dense(rows: Singles, layer: Singles, least: float) -> Singles:
     """One layer. With a `least` of 0 it ends in a ReLU, and with LINEAR in nothing."""
-    result, biases = product(rows, layer), layer[len(layer) - 1]
+    result = product(rows, layer)
     for row in range(len(result)):
-        for column in range(len(biases)):
-            result[row, column] = max(result[row, column] + biases[column], np.float32(least))
+        for panel in range(len(layer)):
+            sums = load(result[row], panel * LANES) + load(layer[panel, rows.shape[1]], 0)
+            store(result[row], panel * LANES, maximum(sums, broadcast(least)))
     return result
 
 

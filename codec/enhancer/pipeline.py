@@ -34,7 +34,7 @@ class EnhancerState(Record):
 def enhance_frame(
     transform: Transform, weights: Weights, synthesis: Singles, info: SideInfo, state: EnhancerState, output: Pcm
 ) -> None:
-    """`synthesis` takes a spectrum, and its top if there are rows for one, to a window of samples."""
+    """`synthesis`, in panels, takes a spectrum to a window of samples; and its top, if it has rows for one."""
     frames = state.frames[: PAST_FRAMES + 1 + (0 if state.is_live else FUTURE_FRAMES)]
     for index in range(len(frames)):
         copy_record(frames[index + 1] if index + 1 < len(frames) else info, frames[index])
@@ -47,7 +47,7 @@ def enhance_frame(
     advance_trunk(weights, newest.features[:], state.trunk)
     controls = run_head(weights, state.trunk, behind)
     spectra = mix(weights, due, controls)
-    _overlap_add(product(_with_top(due, controls, spectra, len(synthesis)), synthesis), state.overlap, output)
+    _overlap_add(product(_with_top(due, controls, spectra, synthesis.shape[1]), synthesis), state.overlap, output)
 
 
 @fast_routine

@@ -25,7 +25,6 @@ SPREAD = np.array([np.interp(np.arange(BINS), _CENTRES, row) for row in np.eye(B
 """From a value per band to a value per bin, along straight lines between the bands' centres."""
 GATHER = np.ascontiguousarray((SPREAD / SPREAD.sum(1, keepdims=True)).T)
 """From a value per bin to its mean in each band."""
-_PADDED_GATHER = np.pad(GATHER, ((0, 0), (0, -BANDS % LANES)))
 TINY = np.float32(1e-6)
 """Added to a power before dividing by it. Rounding to 16 bits leaves a thousand times as much in a bin."""
 
@@ -46,30 +45,41 @@ def analysis_matrix(length: int, bins: int = BINS) -> Singles:
     return np.ascontiguousarray((sinusoids(length, bins) * sine_window(length) * np.float32(2 / length)).T)
 
 
+def in_panels(matrix: Singles) -> Singles:
+    """Cut into strips that are one vector wide, so that `product` reads memory in order."""
+    padded = np.pad(matrix, ((0, 0), (0, -matrix.shape[1] % LANES)))
+    return np.ascontiguousarray(padded.reshape(len(matrix), -1, LANES).swapaxes(0, 1))
+
+
+_SPREAD_PANELS, _GATHER_PANELS = in_panels(SPREAD), in_panels(GATHER)
+
+
 class Transform(Record):
     """The analysis of the signal of one band."""
 
     hop: int  # in samples
-    matrix: Annotated[Singles, WINDOW, 2 * BINS]  # `analysis_matrix`; the narrow band uses the upper half of its rows
+    panels: Annotated[
+        Singles, 2 * BINS // LANES, WINDOW, LANES
+    ]  # of `analysis_matrix`; half as long in the narrow band
 
 
 @cache
 def load_transform(rate: int) -> Transform:
     transform = Transform.new()
     transform.hop = rate // 200
-    transform.matrix[: 2 * transform.hop] = analysis_matrix(2 * transform.hop)
+    transform.panels[:, : 2 * transform.hop] = in_panels(analysis_matrix(2 * transform.hop))
     return transform
 
 
 @fast_routine
-def product(left: Singles, right: Singles) -> Singles:
-    """The matrix product. The rows of `left` come in fours, and the columns of `right` in whole vectors."""
-    result = np.empty((len(left), right.shape[1]), np.float32)
+def product(left: Singles, panels: Singles) -> Singles:
+    """The product with a matrix that is `in_panels`. The rows of `left` come in fours."""
+    result = np.empty((len(left), len(panels) * LANES), np.float32)
     for i in range(0, len(left), 4):
-        for j in range(0, right.shape[1], LANES):
+        for j in range(0, len(panels) * LANES, LANES):
             first = second = third = fourth = broadcast(0)
             for k in range(left.shape[1]):
-                part = load(right[k], j)
+                part = load(panels[j // LANES, k], 0)
                 first, second = first + broadcast(left[i, k]) * part, second + broadcast(left[i + 1, k]) * part
                 third, fourth = third + broadcast(left[i + 2, k]) * part, fourth + broadcast(left[i + 3, k]) * part
             store(result[i], j, first)
@@ -86,13 +96,13 @@ def band_products(first: Singles, second: Singles) -> Singles:
     for row in range(len(first)):
         for b in range(BINS):
             per_bin[row, b] = first[row, b] * second[row, b] + first[row, BINS + b] * second[row, BINS + b]
-    return product(per_bin, _PADDED_GATHER)
+    return product(per_bin, _GATHER_PANELS)
 
 
 @fast_routine
 def scale_bands(gains: Singles, spectra: Singles) -> None:
     """Multiply each row of `spectra` by its row of gains, one to a band."""
-    per_bin = product(gains, SPREAD)
+    per_bin = product(gains, _SPREAD_PANELS)
     for row in range(len(spectra)):
         for b in range(BINS):
             spectra[row, b] *= per_bin[row, b]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ringlet.pitch.autocorrelation import _slide, lag_correlations, refine_peak, strongest_periods
+from ringlet.pitch.autocorrelation import lag_correlations, refine_peak, strongest_periods
 
 
 def row_with_peaks(heights):
@@ -35,10 +35,11 @@ def test_silence_correlates_with_nothing():
 
 def test_vector_instructions_change_no_bit():
     """Run by the interpreter, the kernels do one IEEE operation at a time."""
-    frame, span = np.split(np.random.default_rng(0).normal(size=400).astype(np.float32), [163])
-    compiled, interpreted = np.empty((2, 64), np.float32)
-    _slide(frame, span, compiled)
-    getattr(_slide, "py_func", _slide)(frame, span, interpreted)
+    arguments = np.random.default_rng(0).normal(size=400).astype(np.float32), np.array([100]), 163, 30, 90
+    compiled, interpreted = (
+        lag_correlations(*arguments),
+        getattr(lag_correlations, "py_func", lag_correlations)(*arguments),
+    )
     assert compiled.tobytes() == interpreted.tobytes()
 
 

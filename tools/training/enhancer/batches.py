@@ -1,6 +1,7 @@
 """Batches of short stretches, analysed by the code that ships."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,11 @@ from ringlet.compiling.jit import fast_kernel
 from ringlet.compiling.records import Records
 from ringlet.enhancer.analysis import FUTURE_FRAMES, PAST_FRAMES, Analysis, analyse
 from ringlet.enhancer.side_info import SideInfo
-from ringlet.enhancer.spectra import HOPS, Transform, load_transform
+from ringlet.enhancer.spectra import HOPS, Transform, analysis_matrix, load_transform
 
 from .examples import Shard, Target
+
+_analysis_matrix = cache(analysis_matrix)
 
 
 class Inputs(NamedTuple):
@@ -66,7 +69,6 @@ def _analyse_all(transform: Transform, frames: Records[SideInfo], span: int, ana
 
 def _source_spectra(targets: Records[Target]) -> Tensor:
     """Of the windows of all but the first of `targets`."""
-    transform = load_transform(targets[0].rate)
-    hop = int(transform.hop)
+    hop = int(load_transform(targets[0].rate).hop)
     samples = torch.tensor(np.asarray(targets)["samples"][:, : HOPS * hop]).flatten().float()
-    return samples[(HOPS - 1) * hop :].unfold(0, 2 * hop, hop) @ torch.from_numpy(transform.matrix[: 2 * hop])
+    return samples[(HOPS - 1) * hop :].unfold(0, 2 * hop, hop) @ torch.from_numpy(_analysis_matrix(2 * hop))

@@ -19,8 +19,13 @@ Kind = TypeVar("Kind", bound=Record)
 Typer = Callable[..., types.Type | None]
 
 
-def local_zeros(length: int, element: type[Element]) -> NDArray[Element]:
+def local_array(length: int, element: type[Element]) -> NDArray[Element]:
     """An array on the stack, which lasts until its routine returns. `length` must be a number or a named constant."""
+    return np.empty(length, element)
+
+
+def local_zeros(length: int, element: type[Element]) -> NDArray[Element]:
+    """A `local_array` of zeros."""
     return np.zeros(length, element)
 
 
@@ -35,26 +40,34 @@ def bit_length(value: int) -> int:
     return int(value).bit_length()
 
 
+@type_callable(local_array)
 @type_callable(local_zeros)
-def _type_local_zeros(_: object) -> Typer:
+def _type_local_array(_: object) -> Typer:
     def typer(length: types.Type, element: types.NumberClass) -> types.Type | None:
         return types.Array(element.dtype, 1, "C") if isinstance(length, types.IntegerLiteral) else None
 
     return typer
 
 
-@lower_builtin(local_zeros, types.IntegerLiteral, types.NumberClass)
-def _lower_local_zeros(context: BaseContext, builder: ir.IRBuilder, signature: Signature, _: object) -> ir.Value:
+@lower_builtin(local_array, types.IntegerLiteral, types.NumberClass)
+def _lower_local_array(context: BaseContext, builder: ir.IRBuilder, signature: Signature, _: object) -> ir.Value:
     length, element = signature.args[0].literal_value, context.get_data_type(signature.return_type.dtype)
     size = context.get_abi_sizeof(element)
     with builder.goto_entry_block():
         memory = builder.alloca(ir.ArrayType(element, length))
     memory.align = 32
-    cgutils.memset(builder, memory, cgutils.intp_t(length * size), 0)
     array = context.make_array(signature.return_type)(context, builder)
     data = builder.bitcast(memory, element.as_pointer())
     populate_array(array, data, [cgutils.intp_t(length)], [cgutils.intp_t(size)], size, meminfo=None)
     return array._getvalue()
+
+
+@lower_builtin(local_zeros, types.IntegerLiteral, types.NumberClass)
+def _lower_local_zeros(context: BaseContext, builder: ir.IRBuilder, signature: Signature, _: object) -> ir.Value:
+    value = _lower_local_array(context, builder, signature, _)
+    array = context.make_array(signature.return_type)(context, builder, value)
+    cgutils.memset(builder, array.data, builder.mul(array.nitems, array.itemsize), 0)
+    return value
 
 
 @type_callable(copy_record)

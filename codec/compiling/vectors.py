@@ -19,6 +19,7 @@ from numba.extending import lower_builtin, models, register_model
 from ..arrays import Singles
 
 LANES = 16
+ALL_LANES = (1 << LANES) - 1
 Vector = Singles
 
 
@@ -44,6 +45,10 @@ def minimum(first: Vector, second: Vector) -> Vector:
 
 def maximum(first: Vector, second: Vector) -> Vector:
     return np.where(first > second, first, second)
+
+
+def square_root(vector: Vector) -> Vector:
+    return np.sqrt(vector)
 
 
 def lanes_above(first: Vector, second: Vector) -> int:
@@ -146,6 +151,12 @@ def _maximum(_: BaseContext, builder: ir.IRBuilder, __: Signature, values: Value
     return builder.select(builder.fcmp_ordered(">", *values), *values)
 
 
+@_compiled_as(square_root, _VECTOR, _VECTOR)
+def _square_root(_: BaseContext, builder: ir.IRBuilder, __: Signature, values: Values) -> ir.Value:
+    signature = ir.FunctionType(_IR_VECTOR, [_IR_VECTOR])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.sqrt.v{LANES}f32"), values)
+
+
 @_compiled_as(lanes_above, types.int64, _VECTOR, _VECTOR)
 def _lanes_above(_: BaseContext, builder: ir.IRBuilder, __: Signature, values: Values) -> ir.Value:
     return builder.zext(builder.bitcast(builder.fcmp_ordered(">", *values), ir.IntType(LANES)), ir.IntType(64))
@@ -174,3 +185,4 @@ def _arithmetic(instruction: str) -> Lowering:
 _compiled_as(operator.add, _VECTOR, _VECTOR, _VECTOR)(_arithmetic("fadd"))
 _compiled_as(operator.sub, _VECTOR, _VECTOR, _VECTOR)(_arithmetic("fsub"))
 _compiled_as(operator.mul, _VECTOR, _VECTOR, _VECTOR)(_arithmetic("fmul"))
+_compiled_as(operator.truediv, _VECTOR, _VECTOR, _VECTOR)(_arithmetic("fdiv"))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Int32s
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import routine
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2, shift
@@ -26,7 +26,7 @@ def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
 
     The signs depend on the frame's number alone, so a lost packet changes no later noise.
     """
-    coefficients, seed = local_zeros(MAX_SIZE, np.int32), state.frame_number * _SEED_STEP
+    coefficients, seed = local_array(MAX_SIZE, np.int32), state.frame_number * _SEED_STEP
     for b in range(band.samples):
         seed = (seed * _MULTIPLIER + _INCREMENT) & 0xFFFFFFFF
         coefficients[b] = exp2(min(state.noise_spectrum[b], LOUDEST)) * (1 - 2 * (seed >> 31))

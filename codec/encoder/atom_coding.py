@@ -4,7 +4,7 @@ import numpy as np
 
 from ringlet.bitstream.range_coder import bits_spent, start_writing
 
-from ..compiling.intrinsics import copy_record, local_zeros
+from ..compiling.intrinsics import copy_record, local_array
 from ..compiling.jit import routine
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, exp2, log2
@@ -82,7 +82,7 @@ def write_atoms(
 def _try_header(
     band: Band, config: Config, analysis: Analysis, noise: int, most_bytes: int, pursuit: Pursuit, frame: Frame
 ) -> None:
-    header, target = frame.header, local_zeros(MAX_SIZE, np.int32)
+    header, target = frame.header, local_array(MAX_SIZE, np.int32)
     write_header(band, header, frame)
     remove_gain(band, header, analysis.innovation, target)
     pursue(band, config, frame, target, _without_gain(noise, header), 8 * most_bytes - header.bits, pursuit)

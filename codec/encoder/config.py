@@ -58,6 +58,8 @@ class Config(Record):
     ramp_cost: float  # a share of the frame's power, for each step
     # Pursuit
     families: int  # a bit for each family that is searched
+    most_long: int  # frequencies that are searched in the long family, from the lowest up
+    most_rings: int  # and in each of the others
     bit_worth: float  # the energy, in units of the mask, that an atom must remove for each bit that it costs
     least_fit: float  # an atom that fits less than this share of the amplitude waits for the next layer
     faintest_layer: float  # the energy of a layer's atoms over the mask, below which the pursuit ends
@@ -102,6 +104,7 @@ class Config(Record):
     codebooks: Annotated[Singles, limits.MAX_STAGES, limits.MAX_ORDER, limits.CODEBOOK_SIZE]  # the band's, rows last
     whole_lags: Annotated[Integers, LAG_POINTS]  # in samples: the nearest to each lag point
     lag_parabolas: Annotated[Singles, 3, LAG_POINTS]  # the weights of that lag and its two neighbours
+    frequencies: Annotated[Integers, limits.FAMILIES]  # how many are searched
     ring_vectors: int  # an even number; each family's rings start a new vector
     first_vectors: Annotated[Integers, limits.FAMILIES]
     resonators: Annotated[Singles, _RING_VECTORS, 2, LANES]  # each ring's two feedback coefficients
@@ -164,9 +167,11 @@ def _set_lags(band: Band, config: Config) -> None:
 def _set_resonators(band: Band, config: Config) -> None:
     """A real two-pole recursion per ring, and the taps that turn two of its outputs into a complex correlation."""
     for index, family in enumerate(band.families):
+        most = config.most_long if family[FORM] == LONG else config.most_rings
+        config.frequencies[index] = min(family[FREQUENCIES], most)
         if family[FORM] == LONG:
             continue
-        vectors, decay = -(-family[FREQUENCIES] // LANES), family[DECAY] / (1 << 15)
+        vectors, decay = -(-config.frequencies[index] // LANES), family[DECAY] / (1 << 15)
         config.ring_vectors += vectors if family[FORM] == STRUCK else 0  # a train has the rings of the family before it
         config.first_vectors[index] = config.ring_vectors - vectors
         fading = np.cumprod([1.0, *[decay] * (2 * MAX_SIZE - 1)])

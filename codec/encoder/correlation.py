@@ -8,12 +8,12 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Integers, Singles
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array
 from ..compiling.jit import routine
 from ..compiling.records import Record
 from ..compiling.vectors import LANES, broadcast, load, store, total
 from ..format.atoms import MAX_STRIKES, angle_step, list_strikes, onset_count
-from ..format.band import DECAY, FORM, FREQUENCIES, LONG, TRAIN, Band
+from ..format.band import DECAY, FORM, LONG, TRAIN, Band
 from ..format.fixed_point import COSINE_Q14, TURN
 from ..format.header import FrameHeader, period_q3
 from ..format.limits import FAMILIES, MAX_FREQUENCIES, MAX_ONSETS, MAX_RINGS, MAX_SIZE, STEEPEST_GLIDE
@@ -45,7 +45,7 @@ def lay_out(band: Band, config: Config, header: FrameHeader, correlator: Correla
     for family in range(FAMILIES):
         correlator.onsets[family] = onset_count(band, header, family) * (config.families >> family & 1)
         for frequency in range(MAX_FREQUENCIES):
-            correlator.frequency_scales[family, frequency] = frequency < band.families[family, FREQUENCIES]
+            correlator.frequency_scales[family, frequency] = frequency < config.frequencies[family]
         if band.families[family, FORM] == LONG:
             correlator.onset_scales[family, 0] = 2 / band.samples
         elif correlator.onsets[family]:
@@ -64,14 +64,14 @@ def _lay_out_strikes(band: Band, config: Config, header: FrameHeader, family: in
             first, last = fading[max(-start, 0)], fading[size - start]
             energy, earliest = energy + first * first - last * last, min(earliest, start)
         correlator.onset_scales[family, onset] = 2 * (1 - decay * decay) / energy
-    for frequency in range(0, band.families[family, FREQUENCIES], LANES):
+    for frequency in range(0, config.frequencies[family], LANES):
         vector = config.first_vectors[family] + frequency // LANES
         correlator.earliest[vector] = min(correlator.earliest[vector], earliest)
     if band.families[family, FORM] == TRAIN:  # its strikes add up on a harmonic, and cancel between
         period = period_q3(band, header)
         echo = fading[period >> 3] * (1 - period / (8 * size))
         scale = 1 / (1 - echo * echo)
-        for frequency in range(band.families[family, FREQUENCIES]):
+        for frequency in range(config.frequencies[family]):
             agreement = COSINE_Q14[(angle_step(band, family, frequency) * period >> 3) % TURN] / (1 << 14)
             correlator.frequency_scales[family, frequency] = (1 + echo * (echo - 2 * agreement)) * scale
 
@@ -83,7 +83,7 @@ def correlate(band: Band, config: Config, residual: Singles, correlator: Correla
         _ring_backward(band, config, residual, pair, correlator)
         for family in range(FAMILIES):
             for vector in range(pair, pair + 2 * (band.families[family, FORM] != LONG)):
-                if 0 <= (vector - config.first_vectors[family]) * LANES < band.families[family, FREQUENCIES]:
+                if 0 <= (vector - config.first_vectors[family]) * LANES < config.frequencies[family]:
                     _match_strikes(config, family, vector, correlator)
     for family in range(FAMILIES):
         if band.families[family, FORM] == LONG and correlator.onsets[family]:
@@ -127,15 +127,15 @@ def _match_strikes(config: Config, family: int, vector: int, correlator: Correla
 @routine
 def _match_long(config: Config, residual: Singles, family: int, correlator: Correlator) -> None:
     """On an even grid of warped time, long atoms are plain sinusoids."""
-    warped, glide, middle = local_zeros(WARPED_POINTS, np.float32), correlator.glide, WARPED_POINTS // 2
+    warped, glide, middle = local_array(WARPED_POINTS, np.float32), correlator.glide, WARPED_POINTS // 2
     for point in range(WARPED_POINTS):
         samples = load(residual, config.warp_starts[glide, point])
         warped[point] = total(samples * load(config.warp_taps[glide, point], 0))
-    even, odd = local_zeros(WARPED_POINTS, np.float32), local_zeros(WARPED_POINTS, np.float32)
+    even, odd = local_array(WARPED_POINTS, np.float32), local_array(WARPED_POINTS, np.float32)
     for point in range(middle):
         after, before = warped[middle + point], warped[middle - 1 - point]
         even[point], odd[point] = after + before, after - before
-    for vector in range(MAX_FREQUENCIES // LANES):
+    for vector in range(config.frequencies[family] // LANES):
         real = imaginary = broadcast(0)
         for point in range(middle):
             real = real + broadcast(even[point]) * load(config.long_waves[vector, point, 0], 0)

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
 from ..format.band import Band
@@ -58,7 +58,7 @@ def demand_exactly(bits: int, demand: Demand) -> None:
 def estimate_demand(band: Band, config: Config, header: FrameHeader, envelope: Envelope, demand: Demand) -> None:
     """From the header alone, as if the frame were noise with its envelope."""
     saving = config.voiced_saving if header.kind == VOICED else config.unvoiced_saving
-    heights = local_zeros(MAX_SIZE, np.int32)
+    heights = local_array(MAX_SIZE, np.int32)
     for b in range(band.samples):
         heights[b] = envelope.spectrum[b] - allowance_at(band, envelope.spectrum[b], b) - saving
     _fill_water(band, config, header, envelope, heights, demand)
@@ -67,7 +67,7 @@ def estimate_demand(band: Band, config: Config, header: FrameHeader, envelope: E
 @routine
 def measure_demand(band: Band, config: Config, frame: Frame, trim: int, layer_height: int, demand: Demand) -> None:
     """Of a frame whose atoms are known. Half of a layer is wanted at `layer_height` over the noise."""
-    layer_bits, span, heights = frame.atoms.layer_bits, config.cut_layer_span, local_zeros(MAX_SIZE, np.int32)
+    layer_bits, span, heights = frame.atoms.layer_bits, config.cut_layer_span, local_array(MAX_SIZE, np.int32)
     for b in range(band.samples):
         heights[b] = frame.remainder.spread[b] + trim - frame.remainder.allowance[b] - UNIT_LEVEL
     _fill_water(band, config, frame.header, frame.envelope, heights, demand)

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Floats, Integers, Singles
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import bit_length, local_zeros
 from ..compiling.jit import routine
 from ..compiling.records import Record
 from ..compiling.vectors import LANES, broadcast, lanes_above, load, store
@@ -65,8 +65,9 @@ def _try_rows(band: Band, config: Config, weights: Singles, stage: int, path: in
             misses = broadcast(beam.rests[stage, path, i]) - load(config.codebooks[stage, i], first)
             sums = sums + broadcast(weights[i]) * misses * misses
         store(errors, 0, sums)
-        for lane in range(LANES if lanes_above(broadcast(beam.errors[worst]), sums) else 0):
-            rank = worst
+        better = lanes_above(broadcast(beam.errors[worst]), sums)
+        while better:
+            lane, better, rank = bit_length(better & -better) - 1, better & (better - 1), worst
             if errors[lane] < beam.errors[rank]:
                 while rank and errors[lane] < beam.errors[rank - 1]:
                     beam.errors[rank], choices[rank] = beam.errors[rank - 1], choices[rank - 1]

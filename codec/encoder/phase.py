@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import Integers, Singles
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import bit_length, local_array
 from ..compiling.jit import routine
-from ..compiling.vectors import LANES, broadcast, load, store, total
+from ..compiling.vectors import ALL_LANES, LANES, broadcast, highest, lanes_above, load, square_root, store, total
 from ..format.atoms import FAMILY, FREQUENCY, ONSET, PHASE, angle_step
 from ..format.band import FIRST_RING, FORM, LENGTH, LONG, Band
 from ..format.fixed_point import COSINE_Q14, TURN
@@ -13,8 +13,8 @@ from ..format.limits import MAX_SIZE, PHASES
 from .config import Config
 from .correlation import Correlator
 
-_ROOM = MAX_SIZE + LANES
-_DIRECTIONS = np.array([[1.0, 0.0], [0.5**0.5, 0.5**0.5], [0.0, 1.0], [-(0.5**0.5), 0.5**0.5]])
+_ANGLES = np.arange(LANES) * (TURN // PHASES)  # a lane to a phase, twice round
+_COSINES, _SINES = ((COSINE_Q14[(_ANGLES - lag) % TURN] / (1 << 14)).astype(np.float32) for lag in (0, TURN // 4))
 _TURNED_Q14 = np.roll(COSINE_Q14, -TURN // 4)
 _BOTH_Q14 = COSINE_Q14.astype(np.int32) << 16 | _TURNED_Q14.view(np.uint16)  # so that one look-up serves two waves
 _LEAST_ENERGY = 2e5  # an atom that has all but left the frame fits nothing
@@ -23,54 +23,60 @@ _LEAST_ENERGY = 2e5  # an atom that has all but left the frame fits nothing
 @routine
 def fit_phase(band: Band, config: Config, correlator: Correlator, residual: Singles, atom: Integers) -> float:
     """Give the atom its best phase, and return the residual's projection on it."""
-    along, across = local_zeros(_ROOM, np.float32), local_zeros(_ROOM, np.float32)  # phase 0, and a quarter turn on
+    along, across = local_array(MAX_SIZE, np.float32), local_array(MAX_SIZE, np.float32)  # a quarter turn apart
     if band.families[atom[FAMILY], FORM] == LONG:
-        _draw_long(band, config, correlator, atom, along, across)
+        first, end = _draw_long(band, config, correlator, atom, along, across)
     else:
-        _draw_strikes(band, config, correlator, atom, along, across)
+        first, end = _draw_strikes(band, config, correlator, atom, along, across)
     on_along = on_across = along_energy = across_energy = overlap = broadcast(0)
-    for t in range(0, band.samples, LANES):
+    for t in range(first, end, LANES):
         a, b, samples = load(along, t), load(across, t), load(residual, t)
         on_along, on_across = on_along + a * samples, on_across + b * samples
         along_energy, across_energy, overlap = along_energy + a * a, across_energy + b * b, overlap + a * b
-    best = 0.0
-    for phase in range(PHASES // 2):
-        cosine, sine = _DIRECTIONS[phase, 0], _DIRECTIONS[phase, 1]
-        energy = cosine * cosine * total(along_energy) + sine * sine * total(across_energy)
-        energy += 2 * cosine * sine * total(overlap) + _LEAST_ENERGY
-        fit = (cosine * total(on_along) + sine * total(on_across)) / np.sqrt(energy)
-        if abs(fit) > best:
-            best, atom[PHASE] = abs(fit), phase + (PHASES // 2 if fit < 0 else 0)
-    return best
+    cosines, sines = load(_COSINES, 0), load(_SINES, 0)
+    matches = cosines * broadcast(total(on_along)) + sines * broadcast(total(on_across))
+    energies = cosines * cosines * broadcast(total(along_energy)) + sines * sines * broadcast(total(across_energy))
+    energies = energies + cosines * sines * broadcast(2 * total(overlap)) + broadcast(_LEAST_ENERGY)
+    fits = matches / square_root(energies)
+    best = highest(fits)
+    atom[PHASE] = (bit_length(lanes_above(broadcast(best), fits) ^ ALL_LANES) - 1) % PHASES
+    return np.float64(best)
 
 
 @routine
 def _draw_long(
     band: Band, config: Config, correlator: Correlator, atom: Integers, along: Singles, across: Singles
-) -> None:
-    step, both = angle_step(band, atom[FAMILY], atom[FREQUENCY]), local_zeros(MAX_SIZE, np.int32)
+) -> tuple[int, int]:
+    step, both = angle_step(band, atom[FAMILY], atom[FREQUENCY]), local_array(MAX_SIZE, np.int32)
     for t in range(band.samples):  # three loops, because the look-up cannot use vector instructions
         both[t] = (np.uint32(step * config.warps_q8[correlator.glide, t]) >> np.uint32(8)) % np.uint32(TURN)
     for t in range(band.samples):
         both[t] = _BOTH_Q14[both[t]]
     for t in range(band.samples):
         along[t], across[t] = np.int32(both[t] >> 16), np.int32(np.int32(both[t] << 16) >> 16)
+    return 0, band.samples
 
 
 @routine
 def _draw_strikes(
     band: Band, config: Config, correlator: Correlator, atom: Integers, along: Singles, across: Singles
-) -> None:
+) -> tuple[int, int]:
+    """Return the samples between which it has drawn. They are whole vectors, since a ring lies between zeros."""
     family, onset = atom[FAMILY], atom[ONSET]
     step, ring = angle_step(band, family, atom[FREQUENCY]), band.families[family, FIRST_RING] + atom[FREQUENCY]
+    strikes_q3, length = correlator.strikes_q3[family, onset], band.families[family, LENGTH]
+    first = drawn = max((strikes_q3[0] + 7) >> 3, 0) // LANES * LANES
     for strike in range(correlator.strike_counts[family, onset]):
-        time_q3 = correlator.strikes_q3[family, onset, strike]
-        start = (time_q3 + 7) >> 3
-        angle = step * (8 * start - time_q3) >> 3
+        start = (strikes_q3[strike] + 7) >> 3
+        angle = step * (8 * start - strikes_q3[strike]) >> 3
         cosine, turned = broadcast(COSINE_Q14[angle]), broadcast(_TURNED_Q14[angle])
-        # Whole vectors from a multiple of LANES, with the zeros that lie to either side of a ring.
-        for t in range(max(start, 0) // LANES * LANES, min(start + band.families[family, LENGTH], band.samples), LANES):
-            first = load(config.rings[ring, 0], LANES + t - start)
-            second = load(config.rings[ring, 1], LANES + t - start)
-            store(along, t, load(along, t) + (cosine * first + turned * second))
-            store(across, t, load(across, t) + (turned * first - cosine * second))
+        while drawn < min(start + length, band.samples):
+            store(along, drawn, broadcast(0))
+            store(across, drawn, broadcast(0))
+            drawn += LANES
+        for t in range(max(start, 0) // LANES * LANES, drawn, LANES):
+            cosines = load(config.rings[ring, 0], LANES + t - start)
+            sines = load(config.rings[ring, 1], LANES + t - start)
+            store(along, t, load(along, t) + (cosine * cosines + turned * sines))
+            store(across, t, load(across, t) + (turned * cosines - cosine * sines))
+    return first, drawn

@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers, Singles
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array
 from ..compiling.jit import routine
 from ..compiling.records import Record
 from ..compiling.vectors import LANES, broadcast, load, total
@@ -71,7 +71,7 @@ def _follow(band: Band, residual: Int32s, pursuit: Pursuit) -> None:
 @routine
 def _fill_layer(band: Band, config: Config, frame: Frame, residual: Int32s, pursuit: Pursuit) -> None:
     """Take the layer's atoms, unless together they do not pay for saying where the layer has none."""
-    atoms, first, untouched = frame.atoms, frame.atoms.count, local_zeros(MAX_SIZE, np.int32)
+    atoms, first, untouched = frame.atoms, frame.atoms.count, local_array(MAX_SIZE, np.int32)
     for t in range(band.samples):
         untouched[t] = residual[t]
     overhead = set_prices(band, frame.context, pursuit.correlator, pursuit.shortlist)
@@ -114,7 +114,7 @@ def _take_from_shortlist(band: Band, config: Config, frame: Frame, residual: Int
 
 @routine
 def _take(band: Band, config: Config, atom: Integers, frame: Frame, residual: Int32s, pursuit: Pursuit) -> None:
-    size, wave_q12 = amplitude(band, atom[LAYER]), local_zeros(MAX_SIZE, np.int32)
+    size, wave_q12 = amplitude(band, atom[LAYER]), local_array(MAX_SIZE, np.int32)
     draw_atom(band, frame.header, atom, wave_q12)
     add_wave(band, wave_q12, -size, residual)
     _follow(band, residual, pursuit)

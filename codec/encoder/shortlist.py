@@ -84,7 +84,7 @@ def make_shortlist(
             _set_hurdles(band, config, layer, family, mask, found, hurdles)
         for onset in range(correlator.onsets[family]):
             powers = correlator.powers[family, onset]
-            for first in range(0, band.families[family, FREQUENCIES], LANES):
+            for first in range(0, config.frequencies[family], LANES):
                 over = lanes_above(load(powers, first), load(hurdles, first))
                 while over:
                     f = first + bit_length(over & -over) - 1
@@ -106,7 +106,7 @@ def _set_hurdles(
     worth, half, per_mask = np.float32(config.bit_worth / OCTAVE), np.float32(size / 2), np.float32(0.5 / size)
     onset = np.float32(config.bit_worth * shortlist.cheapest_onsets[family] / OCTAVE - SLACK)
     least = np.float32(_FIT_SLACK * config.least_fit * size)
-    for f in range(band.families[family, FREQUENCIES]):
+    for f in range(config.frequencies[family]):
         needed = worth * np.float32(shortlist.place_prices[family, f]) + onset
         fit = half + needed * mask_at(mask, first + f) * per_mask
         hurdles[f] = fit * fit if fit > least else least * least

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Int32s
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array
 from ..compiling.jit import routine
 from ..compiling.vectors import LANES, broadcast, load, total
 from ..format.band import Band
@@ -47,7 +47,7 @@ def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int
 @routine
 def forward_dct(band: Band, signal: Int32s, coefficients: Int32s) -> None:
     half, norm = band.samples // 2, norm_q16(band) / (1 << 30)
-    even, odd = local_zeros(HALF_SIZE, np.float32), local_zeros(HALF_SIZE, np.float32)
+    even, odd = local_array(HALF_SIZE, np.float32), local_array(HALF_SIZE, np.float32)
     for t in range(half):
         even[t], odd[t] = signal[t] + signal[band.samples - 1 - t], signal[t] - signal[band.samples - 1 - t]
     for row in range(0, band.samples, 2):

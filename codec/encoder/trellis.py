@@ -9,7 +9,7 @@ from ringlet.bitstream.range_coder import bits_spent
 from ..arrays import Int32s, Integers, Singles
 from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
-from ..compiling.vectors import LANES, broadcast, load, minimum, store_alternating
+from ..compiling.vectors import LANES, Vector, broadcast, load, minimum, store_alternating
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2
 from ..format.frame import Frame
@@ -26,6 +26,7 @@ from ..format.refinement import (
     code_trim,
     plan_round,
     step_size_q4,
+    whole_path_length,
 )
 from .config import Config
 
@@ -54,7 +55,7 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, 
             plan_round(band, remainder, index)
         rounds.trims[index] = choose_trim(config, remainder, wanted, index)
         code_trim(coder, band, rounds, remainder)
-        length = clamp(bits - bits_spent(coder), 0, remainder.bits_by[remainder.visits - 1] if remainder.visits else 0)
+        length = clamp(bits - bits_spent(coder), 0, whole_path_length(remainder))
         rounds.path_lengths[index] = length
         _find_path(band, config, remainder, wanted, rounds, trellis)
         code_path(coder, band, rounds, remainder)
@@ -81,19 +82,22 @@ def _find_path(
     band: Band, config: Config, remainder: Remainder, wanted: Int32s, rounds: Rounds, trellis: Trellis
 ) -> None:
     """Set the latest round's path to the bits whose corrections leave the least weighted error."""
-    index = rounds.count - 1
-    length, visit = rounds.path_lengths[index], 0
+    index, first_visits = rounds.count - 1, trellis.first_visits
+    length = rounds.path_lengths[index]
+    for bit in range(length + 1):
+        first_visits[bit] = 0
+    for visit in range(remainder.visits):
+        if remainder.bits_by[visit] > length:
+            break
+        b, step = remainder.bins[visit], step_size_q4(band, remainder, visit) / 16
+        weight = step * exp2(clamp(16 * OCTAVE - 2 * remainder.allowance[b], 0, 30 * OCTAVE))
+        trellis.pulls[visit] = 2 * weight * (wanted[b] - remainder.coefficients[b])
+        trellis.pushes[visit], trellis.rows[visit] = weight * step, code_row(index, visit)
+        first_visits[remainder.bits_by[visit]] = visit + 1
     for state in range(_STATES):
         trellis.costs[0, state] = _UNREACHED if state else 0
     for bit in range(length):
-        trellis.first_visits[bit] = visit
-        while visit < remainder.visits and remainder.bits_by[visit] == bit + 1:
-            b, step = remainder.bins[visit], step_size_q4(band, remainder, visit) / 16
-            weight = step * exp2(clamp(16 * OCTAVE - 2 * remainder.allowance[b], 0, 30 * OCTAVE))
-            trellis.pulls[visit] = 2 * weight * (wanted[b] - remainder.coefficients[b])
-            trellis.pushes[visit], trellis.rows[visit] = weight * step, code_row(index, visit)
-            visit += 1
-        trellis.first_visits[bit + 1] = visit
+        first_visits[bit + 1] = max(first_visits[bit + 1], first_visits[bit])  # a bit may decide no visit
         _extend(config, bit, trellis)
     state = 0
     for other in range(_STATES):
@@ -105,16 +109,25 @@ def _find_path(
 
 @inlined
 def _extend(config: Config, bit: int, trellis: Trellis) -> None:
-    """Add one bit to every path. The four branches of a column differ only in sign."""
-    for column in range(0, CODE_COLUMNS, LANES):
-        match = energy = broadcast(0)
+    """Add one bit to every path. Two vectors of columns go together, to share the cost of the inner loop."""
+    for column in range(0, CODE_COLUMNS, 2 * LANES):
+        match = energy = next_match = next_energy = broadcast(0)
         for visit in range(trellis.first_visits[bit], trellis.first_visits[bit + 1]):
-            values = load(config.code[trellis.rows[visit]], column)
-            match = match + broadcast(trellis.pulls[visit]) * values
-            energy = energy + broadcast(trellis.pushes[visit]) * values * values
-        lower, upper = load(trellis.costs[bit], column), load(trellis.costs[bit], CODE_COLUMNS + column)
-        zero, one = minimum(lower - match, upper + match), minimum(lower + match, upper - match)
-        store_alternating(trellis.costs[bit + 1], 2 * column, zero + energy, one + energy)
+            row, pull, push = config.code[trellis.rows[visit]], trellis.pulls[visit], trellis.pushes[visit]
+            values, next_values = load(row, column), load(row, column + LANES)
+            match, next_match = match + broadcast(pull) * values, next_match + broadcast(pull) * next_values
+            energy = energy + broadcast(push) * values * values
+            next_energy = next_energy + broadcast(push) * next_values * next_values
+        _add_compare_select(bit, column, match, energy, trellis)
+        _add_compare_select(bit, column + LANES, next_match, next_energy, trellis)
+
+
+@inlined
+def _add_compare_select(bit: int, column: int, match: Vector, energy: Vector, trellis: Trellis) -> None:
+    """The four branches of a column differ only in sign."""
+    lower, upper = load(trellis.costs[bit], column), load(trellis.costs[bit], CODE_COLUMNS + column)
+    zero, one = minimum(lower - match, upper + match), minimum(lower + match, upper - match)
+    store_alternating(trellis.costs[bit + 1], 2 * column, zero + energy, one + energy)
 
 
 @inlined

@@ -18,6 +18,8 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     "ramp_cost": (0.0545, 0.132),
     # Pursuit
     "families": (127, 127),
+    "most_long": (96, 96),
+    "most_rings": (32, 48),
     "bit_worth": (1.13, 1.17),
     "least_fit": (0.724, 0.697),
     "faintest_layer": (4.95, 12.1),
@@ -57,7 +59,7 @@ TUNING = {
 
 EFFORTS: dict[int, dict[str, float]] = {
     1: {"beam": 2, "passes": 1, "tries": 16, "patience": 2, "variations": 0},
-    2: {"beam": 4, "passes": 2, "tries": 24, "patience": 3, "variations": 0},
+    2: {"beam": 4, "passes": 2, "tries": 16, "patience": 3, "variations": 0},
     3: {"beam": 8, "passes": 3, "tries": 40, "patience": 1, "variations": 4},
     4: {"beam": 16, "passes": 3, "tries": 40, "patience": 1, "variations": 12},
 }

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import Int32s, Singles
-from ..compiling.intrinsics import bit_length, local_zeros
+from ..compiling.intrinsics import bit_length, local_array, local_zeros
 from ..compiling.jit import routine
-from ..compiling.vectors import LANES, broadcast, highest, lanes_above, load, total
+from ..compiling.vectors import ALL_LANES, LANES, broadcast, highest, lanes_above, load, total
 from ..format.band import Band
 from ..format.header import UNVOICED, VOICED, FrameHeader, period_q3
 from ..format.limits import MAX_SIZE, PERIODS
@@ -16,7 +16,6 @@ NO_HINT = -1.0
 _ROOM = 2 * MAX_SIZE + PADDING
 _ALL_POINTS = 4 * LAG_POINTS
 _PERIOD_POINTS = 2 * PERIODS
-_ALL_LANES = (1 << LANES) - 1
 _HINT_TOLERANCE = 0.05
 _HIGHEST_PITCH = 18  # periods to a frame: 900 Hz
 _NEAR_EQUAL = 0.8
@@ -29,7 +28,7 @@ def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, he
     Periods are spaced geometrically, so a glide moves each quarter of the frame a fixed number of lag points.
     `hint` is another estimator's period in samples, 0 if that found no pitch, or NO_HINT.
     """
-    likeness = local_zeros(_ALL_POINTS, np.float32)
+    likeness = local_array(_ALL_POINTS, np.float32)
     _match_quarters(band, config, residual, likeness)
     best, favours = np.float32(-1), local_zeros(_PERIOD_POINTS, np.float32)
     for period in range(PERIODS):  # the points between periods keep a favour of 0
@@ -43,7 +42,7 @@ def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, he
             scores = sums * load(favours, first) - broadcast(config.glide_cost * abs(glide))
             if lanes_above(scores, broadcast(best)):
                 best = highest(scores)
-                point = first + bit_length(lanes_above(broadcast(best), scores) ^ _ALL_LANES) - 1
+                point = first + bit_length(lanes_above(broadcast(best), scores) ^ ALL_LANES) - 1
                 header.period, header.glide = point // 2, glide
     header.kind = VOICED if hint != 0 and best > config.voicing else UNVOICED
     if header.kind == UNVOICED:
@@ -53,7 +52,7 @@ def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, he
 @routine
 def true_period_q3(band: Band, header: FrameHeader, residual: Int32s) -> int:
     """The header's period, or the fraction of it that repeats as well. Over 444 Hz it can only send a multiple."""
-    period, signal = period_q3(band, header), local_zeros(_ROOM, np.float32)
+    period, signal = period_q3(band, header), local_array(_ROOM, np.float32)
     for t in range(2 * band.samples if period else 0):
         signal[t] = residual[t]
     for parts in range(3, 1, -1):
@@ -78,7 +77,7 @@ def _match_quarters(band: Band, config: Config, residual: Int32s, likeness: Sing
     """Per quarter and lag point, the normalised correlation with the past, times the quarter's share of the frame."""
     length, shortest, longest = band.samples // 4, config.whole_lags[0] - 1, config.whole_lags[LAG_POINTS - 1] + 1
     signal, sizes = local_zeros(_ROOM, np.float32), local_zeros(4, np.float64)
-    correlations, scratch = local_zeros(_ROOM, np.float32), local_zeros(_ROOM, np.float64)
+    correlations, scratch = local_array(_ROOM, np.float32), local_array(_ROOM, np.float64)
     for t in range(2 * band.samples):
         signal[t] = residual[t]
     for quarter in range(4):

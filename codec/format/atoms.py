@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
 from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, SPACING, STRUCK, Band
@@ -120,7 +120,7 @@ def add_wave(band: Band, wave_q12: Int32s, size: int, signal: Int32s) -> None:
 
 @routine
 def add_atoms(band: Band, header: FrameHeader, atoms: Atoms, signal: Int32s) -> None:
-    wave_q12 = local_zeros(MAX_SIZE, np.int32)
+    wave_q12 = local_array(MAX_SIZE, np.int32)
     for index in range(atoms.count):
         draw_atom(band, header, atoms.rows[index], wave_q12)
         add_wave(band, wave_q12, amplitude(band, atoms.rows[index, LAYER]), signal)

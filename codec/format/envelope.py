@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import routine
 from ..compiling.records import Record
 from .band import Band
@@ -77,7 +77,7 @@ def _residual_spectrum(band: Band, predictor_q16: Integers, envelope: Envelope) 
         ramped_q16[k] = clamp(-shift(total, 16), -(1 << 20), 1 << 20)
         power_q15 = shift(power_q15 * band.gamma_q15, 15)
         weights_q16[k] = ramped_q16[k] * ((1 << 15) - power_q15) // (k << 15)
-    nepers_q30, spectrum, power = local_zeros(MAX_SIZE, np.int64), envelope.spectrum, 0
+    nepers_q30, spectrum, power = local_array(MAX_SIZE, np.int64), envelope.spectrum, 0
     cosine_sum(band, weights_q16, nepers_q30)
     for b in range(band.samples):
         height = shift(nepers_q30[b] * _OCTAVES_PER_NEPER_Q8, 30) + band.tilt_response[b]

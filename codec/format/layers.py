@@ -4,7 +4,7 @@ import numpy as np
 
 from ringlet.bitstream.range_coder import Coder, bits_spent, choice, flag, next_one, uniform
 
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array
 from ..compiling.jit import routine
 from .atoms import FAMILY, FREQUENCY, LAYER, ONSET, PHASE, Atoms, onset_count
 from .band import FREQUENCIES, Band
@@ -36,8 +36,8 @@ def code_layers(coder: Coder, band: Band, header: FrameHeader, atoms: Atoms, con
 @routine
 def _code_family(coder: Coder, band: Band, family: int, onsets: int, atoms: Atoms, context: Context, count: int) -> int:
     """Code a family's atoms in this layer. The first has the index `count`; return the index after the last."""
-    frequencies, scores = band.families[family, FREQUENCIES], local_zeros(MAX_FREQUENCIES, np.int32)
-    chances, weights = local_zeros(MAX_FREQUENCIES, np.int64)[:frequencies], local_zeros(MAX_ONSETS, np.int64)[:onsets]
+    frequencies, scores = band.families[family, FREQUENCIES], local_array(MAX_FREQUENCIES, np.int32)
+    chances, weights = local_array(MAX_FREQUENCIES, np.int64)[:frequencies], local_array(MAX_ONSETS, np.int64)[:onsets]
     place_scores(band, context, family, scores)
     for frequency in range(frequencies):
         chances[frequency] = exp2(scores[frequency] + 16 * OCTAVE)

@@ -12,7 +12,7 @@ import numpy as np
 from ringlet.bitstream.range_coder import CERTAIN, Coder, choice, flag
 
 from ..arrays import Int32s, Integers, Octets
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
 from .band import Band
@@ -30,6 +30,7 @@ _ROW_STRIDE = 17
 """Each round starts this many rows further on in the code."""
 _HEIGHT_CLASSES = 64
 _COEFFICIENT_LIMIT = 1 << 17
+_REGISTERS = MAX_ROUND_BITS + 1
 
 
 class Rounds(Record):
@@ -73,7 +74,7 @@ def start_remainder(band: Band, context: Context, remainder: Remainder) -> None:
         spread[b] = clamp(spread[b], -UNIT_LEVEL, LOUDEST - UNIT_LEVEL) + UNIT_LEVEL
         allowance[b] = allowance_at(band, context.spectrum[b], b)
         highest = max(highest, np.int32(spread[b] - allowance[b]))
-    classes, places = local_zeros(MAX_SIZE, np.int32), local_zeros(_HEIGHT_CLASSES, np.int64)
+    classes, places = local_array(MAX_SIZE, np.int32), local_zeros(_HEIGHT_CLASSES, np.int64)
     for b in range(size):
         classes[b] = min(int(np.int32(highest - spread[b] + allowance[b])) >> 5, _HEIGHT_CLASSES - 1)
     for b in range(size):
@@ -92,25 +93,30 @@ def start_remainder(band: Band, context: Context, remainder: Remainder) -> None:
 def plan_round(band: Band, remainder: Remainder, index: int) -> None:
     """Find the lowest water line that the round's bits can reach, and share the bits between the bins above it."""
     budget = band.bit_drop * min(band.round_bits + index * band.round_growth, band.round_most)
-    line = 32 * OCTAVE
+    heights, line = local_array(MAX_SIZE, np.int32), 32 * OCTAVE
+    for b in range(band.samples):
+        heights[b] = remainder.spread[b] - remainder.allowance[b]
     for bit in range(13, -1, -1):
         lower, excess = line - (1 << bit), np.int32(0)
         for b in range(band.samples):
-            excess = np.int32(excess + max(int(np.int32(remainder.spread[b] - remainder.allowance[b] - lower)), 0))
-        if excess <= budget:
-            line = lower
-    visits, credit, bits = 0, band.bit_drop, 0
-    for rank in range(band.samples):
+            excess = np.int32(excess + max(int(np.int32(heights[b] - lower)), 0))
+        line = lower if excess <= budget else line
+    visits = 0
+    for rank in range(band.samples):  # with no branch, which the CPU could not foresee
         b = remainder.order[rank]
-        drop = remainder.spread[b] - remainder.allowance[b] - line
-        if drop > 0:
-            credit += drop
-            while credit > 0:
-                credit -= band.bit_drop
-                bits += 1
-            remainder.bins[visits], remainder.drops[visits], remainder.bits_by[visits] = b, drop, bits
-            visits += 1
+        remainder.bins[visits], remainder.drops[visits] = b, heights[b] - line
+        visits += heights[b] > line
+    # A bit ahead of the drops so far, rounded up. The reciprocal divides exactly at these sizes.
+    dropped, reciprocal_q32 = 2 * band.bit_drop - 1, (1 << 32) // band.bit_drop + 1
+    for visit in range(visits):
+        dropped += remainder.drops[visit]
+        remainder.bits_by[visit] = dropped * reciprocal_q32 >> 32
     remainder.visits = visits
+
+
+@inlined
+def whole_path_length(remainder: Remainder) -> int:
+    return remainder.bits_by[remainder.visits - 1] if remainder.visits else 0
 
 
 @routine
@@ -138,21 +144,24 @@ def code_row(index: int, visit: int) -> int:
 @routine
 def code_path(coder: Coder, band: Band, rounds: Rounds, remainder: Remainder) -> None:
     """Write or read the bits of the round that was last begun, and make the corrections that they select."""
-    index = rounds.count - 1
-    path, register, count = rounds.paths[index], 0, 0
+    index, length = rounds.count - 1, whole_path_length(remainder)
+    path, registers, register = rounds.paths[index], local_array(_REGISTERS, np.int32), 0
+    length = min(length, rounds.path_lengths[index]) if coder.writing else length
+    for count in range(length):
+        bit = flag(coder, CERTAIN // 2, 1 if path[count] else 0)
+        if coder.exhausted:
+            length = count
+            break
+        path[count], register = bit, (2 * register + bit) & (4 * CODE_COLUMNS - 1)
+        registers[count + 1] = register
+    rounds.path_lengths[index] = length
     for visit in range(remainder.visits):
-        while count < remainder.bits_by[visit]:
-            if coder.writing and count == rounds.path_lengths[index]:
-                return
-            bit = flag(coder, CERTAIN // 2, 1 if path[count] else 0)
-            if coder.exhausted:
-                rounds.path_lengths[index] = count
-                return
-            path[count], register, count = bit, (2 * register + bit) & (4 * CODE_COLUMNS - 1), count + 1
+        if remainder.bits_by[visit] > length:
+            break
+        register = registers[remainder.bits_by[visit]]
         value_q12 = band.code[code_row(index, visit), (register >> 1) & (CODE_COLUMNS - 1)]
-        sign = 1 - 2 * ((register ^ (register // (2 * CODE_COLUMNS))) & 1)  # the newest and the oldest bit
+        sign = 1 - 2 * ((register ^ (register >= 2 * CODE_COLUMNS)) & 1)  # the newest and the oldest bit
         b = remainder.bins[visit]
         corrected = remainder.coefficients[b] + sign * shift(step_size_q4(band, remainder, visit) * value_q12, 16)
         remainder.coefficients[b] = clamp(corrected, -_COEFFICIENT_LIMIT, _COEFFICIENT_LIMIT)
         remainder.spread[b] -= remainder.drops[visit]
-    rounds.path_lengths[index] = count

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Int32s, Integers
-from ..compiling.intrinsics import local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import fast_routine, routine
 from .band import Band
 from .fixed_point import isqrt, shift
@@ -15,7 +15,7 @@ HALF_SIZE = MAX_SIZE // 2
 
 @routine
 def inverse_dct(band: Band, coefficients: Int32s, signal: Int32s) -> None:
-    weights, sums_q14, norm = local_zeros(MAX_SIZE, np.int32), local_zeros(MAX_SIZE, np.int64), norm_q16(band)
+    weights, sums_q14, norm = local_array(MAX_SIZE, np.int32), local_array(MAX_SIZE, np.int64), norm_q16(band)
     for b in range(band.samples):
         weights[b] = coefficients[b]
     weights[0] = shift(int(weights[0]) * ROOT_HALF_Q14, 14)
@@ -42,10 +42,12 @@ def cosine_sum(band: Band, weights: Int32s, sums_q14: Integers) -> None:
 @fast_routine
 def _add_rows(band: Band, weights: Int32s, parity: int, sums: Floats) -> None:
     """Every product and sum is a whole number under 2**53, so floats are exact, and quicker than 64-bit integers."""
-    rows, factors, count = local_zeros(MAX_SIZE, np.int64), local_zeros(MAX_SIZE, np.float64), 0
+    rows, factors, count = local_array(MAX_SIZE, np.int64), local_array(MAX_SIZE, np.float64), 0
     for row in range(parity, band.samples, 2):
         rows[count], factors[count] = row, weights[row]
         count += weights[row] != 0
+    for i in range(count, count + 3):
+        rows[i] = factors[i] = 0
     for i in range(0, count, 4):
         first, second = band.basis_q14[rows[i]], band.basis_q14[rows[i + 1]]
         third, fourth = band.basis_q14[rows[i + 2]], band.basis_q14[rows[i + 3]]

@@ -29,9 +29,13 @@ class CoreDecoder:
 
     def decode_all(self, packets: Iterable[bytes]) -> Iterator[Pcm]:
         """Blocks of whole frames."""
-        frames = map(self.decode, frames_in(packets))
-        while block := list(islice(frames, FRAMES_PER_SECOND)):
-            yield np.concatenate(block)
+        frames = frames_in(packets)
+        while batch := list(islice(frames, FRAMES_PER_SECOND)):
+            block = np.empty((len(batch), self._size), np.int16)
+            for data, output in zip(batch, block, strict=True):
+                read_frame(self.band, data, self.frame, True)
+                synthesise(self.band, self.frame, self.state, output)
+            yield block.ravel()
 
 
 def frames_in(packets: Iterable[bytes]) -> Iterator[bytes]:

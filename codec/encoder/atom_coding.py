@@ -17,7 +17,8 @@ from ..format.prior import start_context
 from ..format.refinement import NO_TRIM, TRIM_STEP, allowance_at, plan_round, start_remainder
 from .analysis import Analysis
 from .config import Config
-from .demand import Demand, favour_high_voice, measure_demand
+from .demand import Demand, measure_demand
+from .high_voice import extra_snr
 from .pursuit import Pursuit, pursue
 from .target import forward_dct, ltp_analysis, remove_gain
 from .trellis import choose_trim
@@ -71,10 +72,10 @@ def write_atoms(
 
     start_remainder(band, frame.context, frame.remainder)
     plan_round(band, frame.remainder, 0)
-    trim = TRIM_STEP * (choose_trim(config, frame.remainder, analysis.remainder, 0) - NO_TRIM)
+    trim = TRIM_STEP * (choose_trim(config, frame.remainder, analysis.remainder, 0, 0) - NO_TRIM)
     estimated_level = demand.level
     measure_demand(band, config, frame, trim, _LAYER_HEIGHT, demand)
-    favour_high_voice(band, config, analysis.period_q3, demand)
+    demand.leniency -= extra_snr(band, config, analysis.period_q3)
     demand.snr += demand.level - estimated_level
 
 

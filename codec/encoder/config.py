@@ -79,6 +79,8 @@ class Config(Record):
     high_voice_hz: int  # the pitch over which a frame gets less noise
     high_voice_q8: int  # how much less for each octave
     high_voice_span: int  # log: over what range of pitch
+    valley_q8: int  # for each octave, how much more the refinement weighs the error between harmonics
+    quiet_fill_q8: int  # and how far it lowers the trim, and with that the noise filling
     voiced_saving: int  # log: what atoms save against a plain transform, as foreseen before the pursuit
     unvoiced_saving: int  # log: the same in an unvoiced frame
     cut_layer_height: int  # log: a cut keeps half of a layer whose amplitude is this far over the noise

@@ -52,7 +52,7 @@ class BatchEncoder:
         """`samples` has a frame to a row, and follows the batch before."""
         analyses, demands = Analysis.new_array(len(samples)), Demand.new_array(len(samples))
         np.asarray(analyses)["samples"][:, : samples.shape[1]] = samples
-        np.asarray(analyses)["pitch_hint"] = list(map(self._hints.period_of, samples))
+        np.asarray(analyses)["pitch_hint"] = self._hints.periods_of(samples)
         encode_frames(self._band, self._config, self._state, analyses, demands, self.frames, ANALYSE)
         return analyses, demands
 
@@ -60,4 +60,5 @@ class BatchEncoder:
         """Any encoder with the same settings gives the same bytes for a batch."""
         encode_frames(self._band, self._config, self._state, analyses, demands, self.frames, CODE)
         rows, lengths = np.asarray(self.frames)["coder"]["octets"], np.asarray(demands)["length"].tolist()
-        return [row[:length].tobytes() for row, length in zip(rows, lengths, strict=False)]
+        octets, starts = rows.tobytes(), range(0, rows.size, rows.shape[1])
+        return [octets[start : start + length] for start, length in zip(starts, lengths, strict=False)]

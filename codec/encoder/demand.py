@@ -10,11 +10,11 @@ from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
 from ..format.band import Band
 from ..format.envelope import Envelope
-from ..format.fixed_point import OCTAVE, clamp, log2
+from ..format.fixed_point import OCTAVE, clamp
 from ..format.frame import Frame
 from ..format.gain import UNIT_LEVEL, log_level
 from ..format.header import VOICED, FrameHeader
-from ..format.limits import FRAMES_PER_SECOND, MAX_SIZE
+from ..format.limits import MAX_SIZE
 from ..format.refinement import allowance_at
 from .config import Config
 
@@ -76,14 +76,6 @@ def measure_demand(band: Band, config: Config, frame: Frame, trim: int, layer_he
         height = band.top_amplitude - OCTAVE * layer - UNIT_LEVEL + LOWEST_SNR - layer_height + span // 2
         for step in range(SNR_STEPS):
             demand.bits[step] += int(bits * clamp(height + step * SNR_STEP, 0, span) / span)
-
-
-@routine
-def favour_high_voice(band: Band, config: Config, period_q3: int, demand: Demand) -> None:
-    """The harmonics of a high voice lie too far apart to mask the noise between them, so it needs a higher SNR."""
-    if period_q3:
-        height = log2(8 * FRAMES_PER_SECOND * band.samples) - log2(period_q3 * config.high_voice_hz)
-        demand.leniency -= config.high_voice_q8 * clamp(height, 0, config.high_voice_span) >> 8
 
 
 @routine

@@ -54,7 +54,7 @@ def encode_with(
         batches = allocate_ahead(config, batches, analyser.budget.mean_bytes, analyser.budget.most_bytes)
     with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
         for packets, analyses in _map_ahead(code, batches, pool, threads):
-            yield from map(packer.pack, packets, analyses)
+            yield from packer.pack_all(packets, analyses)
 
 
 def whole_frames(blocks: Iterable[Pcm], size: int) -> Iterator[Pcm]:

@@ -1,5 +1,6 @@
 """What happens to a packet once it is coded: DTX may replace it, and FEC may add to it."""
 
+from ..compiling.records import Records
 from ..format.band import Band
 from .analysis import Analysis
 from .budget import Budget
@@ -19,6 +20,9 @@ class Packer:
     def set_budget(self, budget: Budget) -> None:
         self._spare, self._mean = float(budget.spare_bytes), float(budget.mean_bytes)
         self._least, self._most = int(budget.least_bytes), int(budget.packet_bytes)
+
+    def pack_all(self, packets: list[bytes], analyses: Records[Analysis]) -> list[bytes]:
+        return list(map(self.pack, packets, analyses)) if self._dtx or self._spare else packets
 
     def pack(self, packet: bytes, analysis: Analysis) -> bytes:
         if self._dtx:

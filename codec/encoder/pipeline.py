@@ -12,7 +12,8 @@ from .analysis import Analyser, Analysis, analyse
 from .atom_coding import write_atoms, write_header
 from .budget import CBR, LIVE_VBR, Budget
 from .config import Config
-from .demand import Demand, demand_exactly, estimate_demand, favour_high_voice
+from .demand import Demand, demand_exactly, estimate_demand
+from .high_voice import extra_snr, guard_valleys
 from .preprocessing import Input, preprocess
 from .pursuit import Pursuit
 from .rate_control import RateControl, aim_live, spend_live
@@ -57,6 +58,7 @@ def encode_frames(
             write_atoms(band, config, analyses[i], budget.most_bytes, state.pursuit, frames[i], demands[i])
         _allocate_bytes(config, state, demands)
         for i in each_frame:
+            guard_valleys(band, config, analyses[i].period_q3, state.trellis.goal)
             refine(band, config, frames[i], analyses[i].remainder, 8 * demands[i].length, state.trellis)
             _pack(band, budget, frames[i], demands[i])
 
@@ -68,7 +70,7 @@ def _foresee(band: Band, config: Config, analysis: Analysis, scratch: Frame, dem
         demand_exactly(8, demand)
     else:
         estimate_demand(band, config, analysis.header, analysis.envelope, demand)
-        favour_high_voice(band, config, analysis.period_q3, demand)
+        demand.leniency -= extra_snr(band, config, analysis.period_q3)
 
 
 @routine

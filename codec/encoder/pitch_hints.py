@@ -16,6 +16,10 @@ class PitchHints:
         self._rate, self._method = int(band.samples) * FRAMES_PER_SECOND, method
         self._past = np.zeros(round(causal.PAST_SECONDS * self._rate))
 
+    def periods_of(self, frames: Pcm) -> list[float] | float:
+        """Of the rows of `frames`."""
+        return NO_HINT if self._method == Settings.pitch else list(map(self.period_of, frames))
+
     def period_of(self, frame: Pcm) -> float:
         """In samples, or 0 if the estimator hears no pitch. Frames must come in order."""
         if self._method == Settings.pitch:

@@ -5,7 +5,6 @@ import numpy as np
 from ..arrays import Int32s
 from ..compiling.intrinsics import local_array
 from ..compiling.jit import routine
-from ..compiling.vectors import LANES, broadcast, load, total
 from ..format.band import Band
 from ..format.envelope import Envelope
 from ..format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
@@ -13,7 +12,7 @@ from ..format.gain import log_gain, ramp_slope_q16
 from ..format.header import FrameHeader, period_q3
 from ..format.limits import MAX_ORDER
 from ..format.ltp import lag_slope_q16, prediction
-from ..format.transform import HALF_SIZE, ROOT_HALF_Q14, norm_q16
+from ..format.transform import HALF_SIZE, MOST_FOR_32_BITS, ROOT_HALF_Q14, norm_q16
 
 _NORMALISED_LIMIT = 1 << 16
 
@@ -46,15 +45,21 @@ def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int
 
 @routine
 def forward_dct(band: Band, signal: Int32s, coefficients: Int32s) -> None:
-    half, norm = band.samples // 2, norm_q16(band) / (1 << 30)
-    even, odd = local_array(HALF_SIZE, np.float32), local_array(HALF_SIZE, np.float32)
+    """Products of 16 bits are the quickest, so a large signal first loses its lowest bits."""
+    half, size, peak, dropped = band.samples // 2, 0, 0, 0
+    for t in range(band.samples):
+        size, peak = size + abs(int(signal[t])), max(peak, abs(int(signal[t])))
+    while (size >> dropped) + HALF_SIZE >= MOST_FOR_32_BITS or peak >> dropped >= 1 << 13:
+        dropped += 1
+    even, odd = local_array(HALF_SIZE, np.int16), local_array(HALF_SIZE, np.int16)
     for t in range(half):
-        even[t], odd[t] = signal[t] + signal[band.samples - 1 - t], signal[t] - signal[band.samples - 1 - t]
+        early, late, rounding = int(signal[t]), int(signal[band.samples - 1 - t]), 1 << dropped >> 1
+        even[t], odd[t] = (early + late + rounding) >> dropped, (early - late + rounding) >> dropped
+    norm = norm_q16(band) << dropped
     for row in range(0, band.samples, 2):
-        on_even = on_odd = broadcast(0)
-        for t in range(0, half, LANES):
-            on_even = on_even + load(even, t) * load(band.basis_q14[row], t)
-            on_odd = on_odd + load(odd, t) * load(band.basis_q14[row + 1], t)
-        coefficients[row] = np.rint(norm * np.float64(total(on_even)))
-        coefficients[row + 1] = np.rint(norm * np.float64(total(on_odd)))
+        on_even = on_odd = np.int32(0)
+        for t in range(half):
+            on_even = np.int32(on_even + int(even[t]) * int(band.basis_q14[row, t]))
+            on_odd = np.int32(on_odd + int(odd[t]) * int(band.basis_q14[row + 1, t]))
+        coefficients[row], coefficients[row + 1] = shift(int(on_even) * norm, 30), shift(int(on_odd) * norm, 30)
     coefficients[0] = shift(int(coefficients[0]) * ROOT_HALF_Q14, 14)

@@ -34,9 +34,17 @@ _STATES = 2 * CODE_COLUMNS
 _UNREACHED = 1e30
 
 
-class Trellis(Record):
-    """The search's scratch space, for one round."""
+class Goal(Record):
+    """Where one frame's search departs from the usual. All zeros for most."""
 
+    weights: Annotated[Int32s, MAX_SIZE]  # by bin, the logarithm of a factor on the squared error
+    trim_offset: int  # a logarithm
+
+
+class Trellis(Record):
+    """The search's goal, and its scratch space for one round."""
+
+    goal: Goal
     costs: Annotated[Singles, MAX_ROUND_BITS + 1, _STATES]  # by bit: the weighted error of the best path to each state
     first_visits: Annotated[Integers, MAX_ROUND_BITS + 1]  # by bit: the first visit that it decides
     rows: Annotated[Integers, MAX_SIZE]  # by visit: its row of the code
@@ -53,7 +61,7 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, 
         index = rounds.count
         if index:
             plan_round(band, remainder, index)
-        rounds.trims[index] = choose_trim(config, remainder, wanted, index)
+        rounds.trims[index] = choose_trim(config, remainder, wanted, index, trellis.goal.trim_offset)
         code_trim(coder, band, rounds, remainder)
         length = clamp(bits - bits_spent(coder), 0, whole_path_length(remainder))
         rounds.path_lengths[index] = length
@@ -62,7 +70,7 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, 
 
 
 @routine
-def choose_trim(config: Config, remainder: Remainder, wanted: Int32s, index: int) -> int:
+def choose_trim(config: Config, remainder: Remainder, wanted: Int32s, index: int, offset: int) -> int:
     """The trim that best fits the predicted spread to the error in the bins that the round visits."""
     ratio, weight = 0.0, 1.0
     for visit in range(remainder.visits):
@@ -71,7 +79,7 @@ def choose_trim(config: Config, remainder: Remainder, wanted: Int32s, index: int
         expected = exp2(2 * clamp(remainder.spread[b] + remainder.trim, 0, LOUDEST))
         ratio += remainder.drops[visit] * error * error / expected
         weight += remainder.drops[visit]
-    misfit = (log2(int(ratio / weight * 65536)) - 16 * OCTAVE) // 2 + config.trim_bias
+    misfit = (log2(int(ratio / weight * 65536)) - 16 * OCTAVE) // 2 + config.trim_bias + offset
     # A change costs more bits than it saves when it is small, except in the first round, where the odds are broad.
     steps = (abs(misfit) + (config.trim_rounding if index else TRIM_STEP // 2)) // TRIM_STEP
     return clamp(NO_TRIM + (steps if misfit > 0 else -steps), 0, TRIMS - 1)
@@ -90,7 +98,7 @@ def _find_path(
         if remainder.bits_by[visit] > length:
             break
         b, step = remainder.bins[visit], step_size_q4(band, remainder, visit) / 16
-        weight = step * exp2(clamp(16 * OCTAVE - 2 * remainder.allowance[b], 0, 30 * OCTAVE))
+        weight = step * exp2(clamp(16 * OCTAVE + trellis.goal.weights[b] - 2 * remainder.allowance[b], 0, 30 * OCTAVE))
         trellis.pulls[visit] = 2 * weight * (wanted[b] - remainder.coefficients[b])
         trellis.pushes[visit], trellis.rows[visit] = weight * step, code_row(index, visit)
         first_visits[remainder.bits_by[visit]] = visit + 1

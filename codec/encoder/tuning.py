@@ -18,9 +18,9 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     "ramp_cost": (0.0545, 0.132),
     # Pursuit
     "families": (127, 127),
-    "most_long": (96, 96),
+    "most_long": (48, 64),
     "most_rings": (32, 48),
-    "bit_worth": (1.13, 1.17),
+    "bit_worth": (1.13, 1.22),
     "least_fit": (0.724, 0.697),
     "faintest_layer": (4.95, 12.1),
     "mask_peaks_q8": (18, 38),
@@ -36,9 +36,11 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     "unvoiced_noise": (15, 30),
     "flatness_q8": (0, 95),
     "bass_q8": (-68, -84),
-    "high_voice_hz": (260, 260),
-    "high_voice_q8": (500, 500),
-    "high_voice_span": (180, 180),
+    "high_voice_hz": (255, 255),
+    "high_voice_q8": (430, 430),
+    "high_voice_span": (190, 190),
+    "valley_q8": (430, 430),
+    "quiet_fill_q8": (100, 100),
     "voiced_saving": (82, -13),
     "unvoiced_saving": (-23, 44),
     "cut_layer_height": (370, 370),
@@ -59,7 +61,7 @@ TUNING = {
 
 EFFORTS: dict[int, dict[str, float]] = {
     1: {"beam": 2, "passes": 1, "tries": 16, "patience": 2, "variations": 0},
-    2: {"beam": 4, "passes": 2, "tries": 16, "patience": 3, "variations": 0},
+    2: {"beam": 3, "passes": 2, "tries": 16, "patience": 4, "variations": 0},
     3: {"beam": 8, "passes": 3, "tries": 40, "patience": 1, "variations": 4},
     4: {"beam": 16, "passes": 3, "tries": 40, "patience": 1, "variations": 12},
 }

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Int16s, Int32s, Integers, Singles
+from ..arrays import Int16s, Int32s, Integers
 from ..compiling.records import Record, fill
 from . import limits
 from .fixed_point import COSINE_Q14, TURN
@@ -74,7 +74,7 @@ class Band(Record):
     first_sites: Annotated[Integers, FAMILIES]  # where each family's frequencies start among them
     half_bins: Annotated[Int32s, MAX_SITES]  # each site's frequency
     bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz; the specification's `lowness`
-    basis_q14: Annotated[Singles, MAX_SIZE, MAX_SIZE // 2]  # whole numbers: the first half of each row of the DCT
+    basis_q14: Annotated[Int16s, MAX_SIZE, MAX_SIZE // 2]  # the first half of each row of the DCT
     ring_cos_q14: Annotated[Int16s, MAX_RINGS, MAX_SIZE]  # one strike of each damped sinusoid
     ring_sin_q14: Annotated[Int16s, MAX_RINGS, MAX_SIZE]  # the same a quarter of a turn later
 

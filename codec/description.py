@@ -6,7 +6,8 @@ from typing import TypedDict
 from ringlet.bitstream.header import VERSION
 from ringlet.bitstream.summary import Summary
 
-from .settings import FRAMES_PER_SECOND, band_name
+from .format.limits import FRAMES_PER_SECOND
+from .settings import band_name
 
 
 class StreamInfo(TypedDict):

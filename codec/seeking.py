@@ -13,7 +13,7 @@ from numbers import Real
 from ringlet.bitstream.reader import Bookmark, Stream
 
 from .errors import InputError
-from .settings import FRAMES_PER_SECOND
+from .format.limits import FRAMES_PER_SECOND
 
 _PRE_ROLL_SECONDS = 2
 _SEARCH_FRAMES = 500

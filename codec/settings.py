@@ -5,7 +5,6 @@ from numbers import Integral, Real
 
 from .errors import InputError
 from .format.limits import BAND_RATES, MAX_PACKET_BYTES
-from .format.limits import FRAMES_PER_SECOND as FRAMES_PER_SECOND
 from .pitch.methods import check_method
 
 KBPS_RANGES = {8000: (4, 32), 16000: (6, 48)}

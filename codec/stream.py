@@ -23,11 +23,12 @@ from ringlet.bitstream.writer import write_stream
 
 from .arrays import Floats, Pcm
 from .errors import InputError, RingletWarning
+from .format.limits import FRAMES_PER_SECOND
 from .packet_loss import Loss
 from .pcm.resampling import resample_to_pcm
 from .pcm.samples import check_finite, check_rate
 from .seeking import Excerpt, pre_roll_start, resampler_keeps_time, seek_before, skip_frames
-from .settings import FRAMES_PER_SECOND, KBPS_RANGES, Settings, check_kbps, coded_rate_for
+from .settings import KBPS_RANGES, Settings, check_kbps, coded_rate_for
 
 _COPY_BYTES = 1 << 16
 

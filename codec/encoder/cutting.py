@@ -15,7 +15,8 @@ from ..settings import DEFAULT_EFFORT
 from .allocation import ANY_LENGTH
 from .budget import frame_bytes
 from .config import Config, load_config
-from .demand import SNR_STEPS, Demand, demand_exactly, favour_high_voice, measure_demand
+from .demand import SNR_STEPS, Demand, demand_exactly, measure_demand
+from .high_voice import extra_snr
 from .look_ahead import BATCH_FRAMES, allocate_ahead
 
 _SPARE_STEPS = 8
@@ -52,7 +53,7 @@ def _read_demand(band: Band, config: Config, frame: Frame, demand: Demand) -> No
     length, is_lost, is_speech = frame.coder.length, frame.header.kind == LOST, has_atoms(frame.header)
     if is_speech:
         measure_demand(band, config, frame, frame.remainder.trim, config.cut_layer_height, demand)
-        favour_high_voice(band, config, period_q3(band, frame.header), demand)
+        demand.leniency -= extra_snr(band, config, period_q3(band, frame.header))
     least = usable_length(frame.coder, band, frame.header, 0, length)
     if not is_speech:
         demand_exactly(0 if is_lost else 8 * least, demand)

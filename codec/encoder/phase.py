@@ -5,7 +5,18 @@ import numpy as np
 from ..arrays import Integers, Singles
 from ..compiling.intrinsics import bit_length, local_array
 from ..compiling.jit import routine
-from ..compiling.vectors import ALL_LANES, LANES, broadcast, highest, lanes_above, load, square_root, store, total
+from ..compiling.vectors import (
+    ALL_LANES,
+    LANES,
+    Vector,
+    broadcast,
+    highest,
+    lanes_above,
+    load,
+    square_root,
+    store,
+    total,
+)
 from ..format.atoms import FAMILY, FREQUENCY, ONSET, PHASE, angle_step
 from ..format.band import FIRST_RING, FORM, LENGTH, LONG, Band
 from ..format.fixed_point import COSINE_Q14, TURN
@@ -37,7 +48,7 @@ def fit_phase(band: Band, config: Config, correlator: Correlator, residual: Sing
     matches = cosines * broadcast(total(on_along)) + sines * broadcast(total(on_across))
     energies = cosines * cosines * broadcast(total(along_energy)) + sines * sines * broadcast(total(across_energy))
     energies = energies + cosines * sines * broadcast(2 * total(overlap)) + broadcast(_LEAST_ENERGY)
-    fits = matches / square_root(energies)
+    fits: Vector = matches / square_root(energies)  # type: ignore[assignment]  # the stubs say 64 bits
     best = highest(fits)
     atom[PHASE] = (bit_length(lanes_above(broadcast(best), fits) ^ ALL_LANES) - 1) % PHASES
     return np.float64(best)

@@ -10,7 +10,7 @@ import numpy as np
 from ringlet.arrays import Floats
 from ringlet.bitstream.damage import ignore_damage
 from ringlet.bitstream.summary import Summary, summarise
-from ringlet.settings import FRAMES_PER_SECOND
+from ringlet.format.limits import FRAMES_PER_SECOND
 
 _WINDOW = np.hanning(1024)
 _GUARD = 1.03  # Keeps the window's leakage from the top of the band out of what lies above it.

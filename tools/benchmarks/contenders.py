@@ -9,9 +9,10 @@ import numpy as np
 
 import ringlet
 from ringlet.arrays import Pcm
+from ringlet.format.limits import FRAMES_PER_SECOND
 from ringlet.packet_loss import Loss
 from ringlet.pcm.samples import to_pcm
-from ringlet.settings import DEFAULT_EFFORT, DEFAULT_KBPS, FRAMES_PER_SECOND
+from ringlet.settings import DEFAULT_EFFORT, DEFAULT_KBPS
 
 from .measures import align
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ringlet.arrays import Pcm
 from ringlet.errors import RingletError
-from ringlet.settings import FRAMES_PER_SECOND
+from ringlet.format.limits import FRAMES_PER_SECOND
 
 from .contenders import Codec, ConcealingCodec, whole_frames
 from .libraries import is_installed, library, opus_version, pointer_from, row_pointers, state

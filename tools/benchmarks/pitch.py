@@ -16,9 +16,10 @@ import soxr
 
 from ringlet.arrays import Floats
 from ringlet.errors import InputError, RingletError
+from ringlet.format.limits import FRAMES_PER_SECOND
 from ringlet.pitch import METHODS, track
 from ringlet.pitch.causal import PAST_SECONDS, latest_f0
-from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND
+from ringlet.settings import BAND_RATES
 
 from ..audio.reader import open_audio
 from ..terminal import explain

@@ -10,7 +10,7 @@ import numpy as np
 import ringlet
 from ringlet.arrays import Pcm
 from ringlet.errors import InputError
-from ringlet.settings import FRAMES_PER_SECOND
+from ringlet.format.limits import FRAMES_PER_SECOND
 
 from .decoder_vectors import RECIPES, is_damaged
 from .encoder_vectors import CASES

@@ -6,7 +6,8 @@ from functools import partial
 
 import ringlet
 from ringlet.arrays import Pcm
-from ringlet.settings import BAND_RATES, FRAMES_PER_SECOND, Settings
+from ringlet.format.limits import FRAMES_PER_SECOND
+from ringlet.settings import BAND_RATES, Settings
 
 from . import signals
 from .folder import Folder

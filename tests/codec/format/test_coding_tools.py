@@ -86,10 +86,14 @@ def measured_lsfs(rate, window):
     return made_by(measure_lsfs, band, load_config(rate, 2), window, length=band.order, dtype=float)
 
 
-def test_the_dct_and_its_inverse_are_scipys(rate):
-    band, signal = load_band(rate), random_signal(rate // 50)
-    assert np.abs(made_by(forward_dct, band, signal, length=len(signal)) - dct(signal, norm="ortho")).max() < 1.5
-    assert np.abs(made_by(inverse_dct, band, signal, length=len(signal)) - idct(signal, norm="ortho")).max() < 1.5
+@pytest.mark.parametrize("size", [300, 2000, 2**17])  # the sums fit 32 bits only for the first
+@pytest.mark.parametrize("is_constant", [False, True])
+def test_the_dct_and_its_inverse_are_scipys(rate, size, is_constant):
+    band = load_band(rate)
+    signal = np.full(rate // 50, size, np.int32) if is_constant else random_signal(rate // 50, size)
+    forward, inverse = (made_by(each, band, signal, length=len(signal)) for each in (forward_dct, inverse_dct))
+    assert np.abs(forward - dct(signal, norm="ortho")).max() < 1.5 + size / 40
+    assert np.abs(inverse - idct(signal, norm="ortho")).max() < 1.5 + size / 400
 
 
 def test_the_measured_lsfs_are_the_roots_of_the_normal_equations_solution(rate):

@@ -1,9 +1,11 @@
 from argparse import Namespace
 
 import pytest
-from speech import SAMPLES
+from checkout import SAMPLES
+from speech import speech
 
 from ringlet.tools.benchmarks import ablation, speed
+from ringlet.tools.benchmarks.contenders import RingletFile
 from ringlet.tools.benchmarks.scoring import Scorer
 
 
@@ -20,7 +22,13 @@ def test_the_ablation_finds_no_change_where_there_is_none_and_a_loss_without_ato
     assert without[1].startswith("-")
 
 
-def test_the_speed_table_has_a_row_for_each_band_and_effort():
-    table = rows(speed.speed_table(Namespace(folder=SAMPLES, seconds=1, efforts=[1], bitrate=12)))
-    assert [row[:2] for row in table] == [["narrow", "1"], ["wide", "1"]]
-    assert all(float(row[-2]) <= float(row[-1]) for row in table)
+def test_the_speed_table_gives_each_speed_as_a_multiple_of_opuss(monkeypatch):
+    monkeypatch.setattr(speed, "least_times", lambda *_: [(0.03, 0.01), (0.005, 0.02), (0.01, 0.04), (0.01, 0.07)])
+    table = rows(speed.speed_table(Namespace(folder=SAMPLES, seconds=2, efforts=[1], bitrate=None, rounds=1)))
+    assert table == [[band, "12", "1", "6.00", "0.50", "1.60", "0.80", "0.50", "50"] for band in ("narrow", "wide")]
+
+
+def test_a_codec_counts_by_its_least_time_each_way(monkeypatch):
+    clock = iter([0, 5, 6, 10, 13, 17])
+    monkeypatch.setattr(speed, "time", Namespace(process_time=lambda: next(clock)))
+    assert speed.least_times([RingletFile(8000)], speech(8000)[:800], rounds=2) == [(3, 1)]

@@ -40,7 +40,7 @@ class Batch(NamedTuple):
 def draw_batch(shards: Sequence[Shard], stretches: int, frames: int, random: np.random.Generator) -> Batch:
     analyses, sources, tops = [], [], []
     for index in range(stretches):
-        decoded, targets = shards[random.integers(len(shards))]
+        decoded, targets = shards[int(random.integers(len(shards)))]
         start = int(random.integers(PAST_FRAMES, len(decoded) - frames - FUTURE_FRAMES))
         context = decoded[start - PAST_FRAMES : start + frames + FUTURE_FRAMES]
         analyses.append(analyse_stretch(context, targets[start].rate, live=2 * index >= stretches))

@@ -16,10 +16,10 @@ from ringlet.enhancer.layout import TOP_BAND_BINS, TOP_BANDS, TOP_START
 from ringlet.enhancer.side_info import SideInfo, describe_frame
 from ringlet.enhancer.spectra import BINS, HOPS, analysis_matrix
 from ringlet.format.band import load_band
-from ringlet.format.limits import MAX_SIZE
+from ringlet.format.limits import FRAMES_PER_SECOND, MAX_SIZE
 from ringlet.packet_loss import Loss
 from ringlet.pcm.samples import FULL_SCALE, to_pcm
-from ringlet.settings import FRAMES_PER_SECOND, KBPS_RANGES
+from ringlet.settings import KBPS_RANGES
 
 from .recordings import RATE, Recording, Studio
 

@@ -20,7 +20,8 @@ def write_weights(model: Model, path: Path) -> None:
 
 
 def read_model(path: Path) -> Model:
-    model, parameters = Model(), {}
+    model = Model()
+    parameters: dict[str, torch.Tensor] = {}
     for name, layer in read_layers(path).items():
         parameters |= {f"{name}.weight": torch.tensor(layer[:-1].T), f"{name}.bias": torch.tensor(layer[-1])}
     model.load_state_dict(parameters)

@@ -11,7 +11,7 @@ from speech import file_packets, noise, note, pcm, speech
 import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
-from ringlet.decoder import live
+from ringlet.decoder.core import CoreDecoder
 from ringlet.packet_loss import Loss
 from ringlet.seeking import Excerpt
 from ringlet.stream import decode_stream
@@ -100,12 +100,12 @@ def test_damage_keeps_its_place():
 
 
 def test_the_end_of_an_hour_costs_what_its_start_does(monkeypatch):
-    hour, decode_packets, decoded = file_of(spoken() * 720), live.decode_packets, []
+    hour, decode_all, decoded = file_of(spoken() * 720), CoreDecoder.decode_all, []
 
-    def counting(packets, rate, **options):
-        return decode_packets((decoded.append(packet) or packet for packet in packets), rate, **options)
+    def counting(decoder, packets):
+        return decode_all(decoder, (decoded.append(packet) or packet for packet in packets))
 
-    monkeypatch.setattr(live, "decode_packets", counting)
+    monkeypatch.setattr(CoreDecoder, "decode_all", counting)
     for start in (0, 3596):
         decoded.clear()
         assert len(samples_of(file := CountedFile(hour), excerpt=Excerpt(start, 2))) == 32000

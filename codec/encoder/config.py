@@ -18,7 +18,8 @@ from ..format.band import DECAY, FORM, FREQUENCIES, LONG, SPACING, STRUCK, Band,
 from ..format.fixed_point import COSINE_Q14, COSINE_Q20, OCTAVE, TURN, exp2, log2
 from ..format.header import FrameHeader
 from ..format.limits import FRAMES_PER_SECOND, MAX_RINGS, MAX_SIZE
-from .tuning import EFFORTS, TUNING
+from ..settings import DEFAULT_EFFORT
+from .tuning import EFFORTS, SHORT_CUTS, TUNING
 
 LPC_WINDOW = MAX_SIZE * 5 // 4
 LAG_MARGIN = 3 * limits.STEEPEST_GLIDE
@@ -28,8 +29,9 @@ WARPED_POINTS = 164
 """Long atoms are correlated on this many points of warped time: 160 to a frame, and two more at either end."""
 MASKER_BINS = 8
 ATOM_SITES = limits.MAX_SITES - MAX_SIZE
+RINGING_TOGETHER = 3
+RING_VECTORS = MAX_RINGS // LANES + 1
 
-_RING_VECTORS = MAX_RINGS // LANES
 _GLIDES = 2 * limits.STEEPEST_GLIDE + 1
 _LAG_RATIO = 1.00403  # between lag points: the band's periods span a factor of 7.8 in 2 × 255 of them
 _DIED_AWAY = 1e-4
@@ -107,10 +109,10 @@ class Config(Record):
     whole_lags: Annotated[Integers, LAG_POINTS]  # in samples: the nearest to each lag point
     lag_parabolas: Annotated[Singles, 3, LAG_POINTS]  # the weights of that lag and its two neighbours
     frequencies: Annotated[Integers, limits.FAMILIES]  # how many are searched
-    ring_vectors: int  # an even number; each family's rings start a new vector
+    ring_vectors: int  # a multiple of RINGING_TOGETHER; each family's rings start a new vector
     first_vectors: Annotated[Integers, limits.FAMILIES]
-    resonators: Annotated[Singles, _RING_VECTORS, 2, LANES]  # each ring's two feedback coefficients
-    strike_taps: Annotated[Singles, _RING_VECTORS, 8, 4, LANES]  # by eighth of a sample: two real, two imaginary
+    resonators: Annotated[Singles, RING_VECTORS, 2, LANES]  # each ring's two feedback coefficients
+    strike_taps: Annotated[Singles, RING_VECTORS, 8, 4, LANES]  # by eighth of a sample: two real, two imaginary
     fading: Annotated[Floats, limits.FAMILIES, 2 * MAX_SIZE]  # by sample, a strike's amplitude
     rings: Annotated[Singles, MAX_RINGS, 2, MAX_SIZE + 2 * LANES]  # the band's, in floats, between vectors of zeros
     warps_q8: Annotated[Int32s, _GLIDES, MAX_SIZE]  # by sample, its warped time
@@ -122,10 +124,16 @@ class Config(Record):
     code: Annotated[Singles, limits.CODE_ROWS, limits.CODE_COLUMNS]  # the band's, in floats
 
 
-@cache
-def load_config(rate: int, effort: int) -> Config:
+def load_config(rate: int, effort: int, kbps: float = 0) -> Config:
     """For a committed band. It is shared, so leave it as it is."""
-    return make_config(load_band(rate), TUNING[rate] | EFFORTS[effort])
+    return _configs(rate, effort)[-1 if kbps >= SHORT_CUTS[rate][0] else 0]
+
+
+@cache
+def _configs(rate: int, effort: int) -> list[Config]:
+    """Without short cuts, then any with them. They are made together, so that a call that changes rate never waits."""
+    changes = [{}, SHORT_CUTS[rate][1]] if effort == DEFAULT_EFFORT else [{}]
+    return [make_config(load_band(rate), TUNING[rate] | EFFORTS[effort] | each) for each in changes]
 
 
 def make_config(band: Band, choices: Mapping[str, float]) -> Config:
@@ -186,7 +194,7 @@ def _set_resonators(band: Band, config: Config) -> None:
             behind = ahead - steps
             taps = _cos(ahead), -decay * _cos(behind), _cos(ahead - TURN // 4), -decay * _cos(behind - TURN // 4)
             config.strike_taps[own, eighths] = np.stack(taps, axis=1)
-    config.ring_vectors += config.ring_vectors % 2
+    config.ring_vectors += -config.ring_vectors % RINGING_TOGETHER
     config.rings[:, :, LANES:-LANES] = np.stack([band.ring_cos_q14, band.ring_sin_q14], axis=1) / (1 << 14)
 
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from ..arrays import Pcm
 from ..compiling.records import Records
-from ..format.band import Band
+from ..format.band import Band, load_band
 from ..format.frame import Frame
 from ..settings import Settings
 from .analysis import Analysis
 from .budget import set_budget
-from .config import Config
+from .config import Config, load_config
 from .demand import Demand
 from .packing import Packer
 from .pipeline import ANALYSE, CODE, EncoderState, encode_frames
@@ -19,10 +19,10 @@ from .pitch_hints import PitchHints
 class LiveEncoder:
     """Takes each frame through the whole pipeline in one compiled call, on memory that is allocated once."""
 
-    def __init__(self, band: Band, config: Config, settings: Settings) -> None:
-        self._state = EncoderState.new()
+    def __init__(self, rate: int, settings: Settings) -> None:
+        band, self._rate, self._state = load_band(rate), rate, EncoderState.new()
         analyses, demands, frames = Analysis.new_array(1), Demand.new_array(1), Frame.new_array(1)
-        self._arguments = band, config, self._state, analyses, demands, frames, ANALYSE | CODE
+        self._buffers = analyses, demands, frames
         self._analysis, self._hints = analyses[0], PitchHints(band, settings.pitch)
         self._samples, self._octets = self._analysis.samples[: band.samples], frames[0].coder.octets
         self._hint, self._length = np.asarray(analyses)["pitch_hint"], np.asarray(demands)["length"]
@@ -30,6 +30,8 @@ class LiveEncoder:
         self.set_rate(settings)
 
     def set_rate(self, settings: Settings) -> None:
+        config = load_config(self._rate, settings.effort, settings.kbps)
+        self._arguments = load_band(self._rate), config, self._state, *self._buffers, ANALYSE | CODE
         set_budget(self._state.budget, settings, is_live=True)
         self._packer.set_budget(self._state.budget)
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from ..arrays import Integers, Singles
 from ..compiling.intrinsics import local_array
-from ..compiling.jit import routine
+from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
-from ..compiling.vectors import LANES, broadcast, load, store, total
+from ..compiling.vectors import LANES, Vector, broadcast, load, store, total
 from ..format.atoms import MAX_STRIKES, angle_step, list_strikes, onset_count
 from ..format.band import DECAY, FORM, LONG, TRAIN, Band
 from ..format.fixed_point import COSINE_Q14, TURN
 from ..format.header import FrameHeader, period_q3
-from ..format.limits import FAMILIES, MAX_FREQUENCIES, MAX_ONSETS, MAX_RINGS, MAX_SIZE, STEEPEST_GLIDE
-from .config import WARPED_POINTS, Config
+from ..format.limits import FAMILIES, MAX_FREQUENCIES, MAX_ONSETS, MAX_SIZE, STEEPEST_GLIDE
+from .config import RING_VECTORS, RINGING_TOGETHER, WARPED_POINTS, Config
 
 _BEFORE = MAX_SIZE // 2 + 2
 """The row of `ringing` that holds time 0. Earlier rows serve strikes that fall before the frame."""
@@ -28,11 +28,11 @@ class Correlator(Record):
     onsets: Annotated[Integers, FAMILIES]  # how many each family has in this frame
     strike_counts: Annotated[Integers, FAMILIES, MAX_ONSETS]
     strikes_q3: Annotated[Integers, FAMILIES, MAX_ONSETS, MAX_STRIKES]  # their times
-    earliest: Annotated[Integers, MAX_RINGS // LANES]  # by vector of rings: its earliest strike's sample, 0 or less
+    earliest: Annotated[Integers, RING_VECTORS]  # by vector of rings: its earliest strike's sample, 0 or less
     # The inverse of an atom's energy is close to the product of a part for its onset and a part for its frequency.
     onset_scales: Annotated[Singles, FAMILIES, MAX_ONSETS]
     frequency_scales: Annotated[Singles, FAMILIES, MAX_FREQUENCIES]  # 0 past the family's last
-    ringing: Annotated[Singles, 2, _BEFORE + MAX_SIZE + 2, LANES]  # by sample: the resonators' outputs
+    ringing: Annotated[Singles, RINGING_TOGETHER, _BEFORE + MAX_SIZE + 2, LANES]  # by sample: the resonators' outputs
     powers: Annotated[Singles, FAMILIES, MAX_ONSETS, MAX_FREQUENCIES + LANES]  # the energy that each atom could remove
 
 
@@ -40,7 +40,7 @@ class Correlator(Record):
 def lay_out(band: Band, config: Config, header: FrameHeader, correlator: Correlator) -> None:
     """Work out what the frame's period and glide make of the dictionary."""
     correlator.glide = header.glide + STEEPEST_GLIDE
-    for vector in range(MAX_RINGS // LANES):
+    for vector in range(RING_VECTORS):
         correlator.earliest[vector] = 0
     for family in range(FAMILIES):
         correlator.onsets[family] = onset_count(band, header, family) * (config.families >> family & 1)
@@ -79,10 +79,10 @@ def _lay_out_strikes(band: Band, config: Config, header: FrameHeader, family: in
 @routine
 def correlate(band: Band, config: Config, residual: Singles, correlator: Correlator) -> None:
     """`residual` has a vector of zeros after it."""
-    for pair in range(0, config.ring_vectors, 2):  # each is used up before the next, while it is in the cache
-        _ring_backward(band, config, residual, pair, correlator)
+    for group in range(0, config.ring_vectors, RINGING_TOGETHER):  # each is used up while it is in the cache
+        _ring_backward(band, config, residual, group, correlator)
         for family in range(FAMILIES):
-            for vector in range(pair, pair + 2 * (band.families[family, FORM] != LONG)):
+            for vector in range(group, group + RINGING_TOGETHER * (band.families[family, FORM] != LONG)):
                 if 0 <= (vector - config.first_vectors[family]) * LANES < config.frequencies[family]:
                     _match_strikes(config, family, vector, correlator)
     for family in range(FAMILIES):
@@ -94,23 +94,29 @@ def correlate(band: Band, config: Config, residual: Singles, correlator: Correla
 def _ring_backward(band: Band, config: Config, residual: Singles, vector: int, correlator: Correlator) -> None:
     """Run the residual backward through resonators: one pass gives the match of a strike at any time.
 
-    Two vectors of them go together, so that neither waits for its own last result.
+    Three vectors of them go together, so that none waits for its own last result.
     """
-    low_first, low_second = load(config.resonators[vector, 0], 0), load(config.resonators[vector, 1], 0)
-    high_first, high_second = load(config.resonators[vector + 1, 0], 0), load(config.resonators[vector + 1, 1], 0)
-    low = low_later = high = high_later = broadcast(0)
-    for t in range(band.samples + 1, min(correlator.earliest[vector], correlator.earliest[vector + 1]) - 1, -1):
+    feedback, earliest = config.resonators[vector:], correlator.earliest[vector:]
+    low = low_later = middle = middle_later = high = high_later = broadcast(0)
+    for t in range(band.samples + 1, min(earliest[0], earliest[1], earliest[2]) - 1, -1):
         sample = broadcast(residual[t if t >= 0 else band.samples])
-        low, low_later = (sample + low_second * low_later) + low_first * low, low
-        high, high_later = (sample + high_second * high_later) + high_first * high, high
+        low, low_later = _resonate(feedback[0], sample, low, low_later), low
+        middle, middle_later = _resonate(feedback[1], sample, middle, middle_later), middle
+        high, high_later = _resonate(feedback[2], sample, high, high_later), high
         store(correlator.ringing[0, _BEFORE + t], 0, low)
-        store(correlator.ringing[1, _BEFORE + t], 0, high)
+        store(correlator.ringing[1, _BEFORE + t], 0, middle)
+        store(correlator.ringing[2, _BEFORE + t], 0, high)
+
+
+@inlined
+def _resonate(feedback: Singles, sample: Vector, last: Vector, before_last: Vector) -> Vector:
+    return (sample + load(feedback[1], 0) * before_last) + load(feedback[0], 0) * last
 
 
 @routine
 def _match_strikes(config: Config, family: int, vector: int, correlator: Correlator) -> None:
     first = (vector - config.first_vectors[family]) * LANES
-    ringing, scales = correlator.ringing[vector % 2], load(correlator.frequency_scales[family], first)
+    ringing, scales = correlator.ringing[vector % RINGING_TOGETHER], load(correlator.frequency_scales[family], first)
     for onset in range(correlator.onsets[family]):
         real = imaginary = broadcast(0)
         for strike in range(correlator.strike_counts[family, onset]):

@@ -29,7 +29,8 @@ Batch = tuple[Records[Analysis], Records[Demand]]
 def encode_packets(blocks: Iterable[Pcm], rate: int, settings: Settings, threads: int = 1) -> Iterator[bytes]:
     """One packet per 20 ms of the blocks. Neither where the blocks fall nor the number of threads changes a byte."""
     settings.check(rate)
-    return encode_with(load_band(rate), load_config(rate, settings.effort), blocks, settings, threads)
+    config = load_config(rate, settings.effort, settings.kbps)
+    return encode_with(load_band(rate), config, blocks, settings, threads)
 
 
 def encode_with(

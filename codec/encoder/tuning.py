@@ -18,9 +18,9 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     "ramp_cost": (0.0545, 0.132),
     # Pursuit
     "families": (127, 127),
-    "most_long": (48, 64),
-    "most_rings": (32, 48),
-    "bit_worth": (1.13, 1.22),
+    "most_long": (96, 96),
+    "most_rings": (96, 96),
+    "bit_worth": (1.13, 1.17),
     "least_fit": (0.724, 0.697),
     "faintest_layer": (4.95, 12.1),
     "mask_peaks_q8": (18, 38),
@@ -61,7 +61,13 @@ TUNING = {
 
 EFFORTS: dict[int, dict[str, float]] = {
     1: {"beam": 2, "passes": 1, "tries": 16, "patience": 2, "variations": 0},
-    2: {"beam": 3, "passes": 2, "tries": 16, "patience": 4, "variations": 0},
+    2: {"beam": 4, "passes": 2, "tries": 24, "patience": 3, "variations": 0},
     3: {"beam": 8, "passes": 3, "tries": 40, "patience": 1, "variations": 4},
     4: {"beam": 16, "passes": 3, "tries": 40, "patience": 1, "variations": 12},
 }
+
+SHORT_CUTS: dict[int, tuple[float, dict[str, float]]] = {
+    8000: (0, {"beam": 3, "tries": 16, "patience": 4}),
+    16000: (20, {"beam": 3, "tries": 16, "patience": 4, "most_long": 64, "most_rings": 48}),
+}
+"""By band: from this many kb/s up, the default effort makes these savings, since the refinement makes up for them."""

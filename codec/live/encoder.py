@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Pcm
-from ..encoder.config import load_config
 from ..encoder.core import LiveEncoder
 from ..errors import InputError, RingletWarning
-from ..format.band import load_band
 from ..format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
 from ..pcm.live_resampling import MOST_DELAY, LiveResampler
 from ..pcm.samples import channel_floats, to_pcm
@@ -47,7 +45,7 @@ class Encoder:
         coded_rate = self._coded_rate = check_device_rate(rate, band)
         self._settings = Settings(kbps, effort, max_bytes, constant, dtx, redundancy, pitch)
         self._settings.check(coded_rate)
-        self._core = LiveEncoder(load_band(coded_rate), load_config(coded_rate, effort), self._settings)
+        self._core = LiveEncoder(coded_rate, self._settings)
         rate = self._rate = int(rate)
         self._shape, self._has_warned = (rate // FRAMES_PER_SECOND,), False
         self.delay = 0 if rate == coded_rate else int(rate * MOST_DELAY)

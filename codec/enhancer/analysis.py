@@ -20,6 +20,8 @@ SIGNALS = COPIES + 2
 """The decoded window, its copies from other periods, and pulses."""
 _PER_BAND = 4 + 2 * COPIES
 FEATURES = _PER_BAND * BANDS + FACTS + HOPS + 2 * COPIES + 4
+IS_COMFORT_NOISE = _PER_BAND * BANDS + 2
+"""Where that fact stands among the features."""
 _QUIETEST = 1e-3  # a bin's power from rounding to 16 bits
 
 

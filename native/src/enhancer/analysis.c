@@ -131,6 +131,7 @@ VECTORISED void rl_analyse(const ringlet_enhancer *enhancer, rl_analysis *analys
     const ringlet_model *model = enhancer->model;
     neighbours found[HOPS];
     take_spectra(enhancer, found, analysis);
+    analysis->is_comfort_noise = enhancer->side_infos[0].facts[2];
     rl_band_products(model, analysis->spectra[0], analysis->spectra[0], analysis->powers);
     for (int h = 0; h < HOPS; h++) {
         describe_levels(&enhancer->side_infos[0], analysis->powers[h], features[h]);

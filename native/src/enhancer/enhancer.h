@@ -53,6 +53,7 @@ typedef struct {
 /* The four windows of one frame. */
 typedef struct {
     float spectra[SIGNALS][HOPS * SPECTRUM], powers[HOPS][BAND_ROW], guides[HOPS][2][WINDOW];
+    float is_comfort_noise; /* 1 or 0 */
 } rl_analysis;
 
 struct ringlet_enhancer {

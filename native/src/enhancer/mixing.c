@@ -48,10 +48,11 @@ VECTORISED void rl_mix(const ringlet_model *model, rl_analysis *analysis, float 
 
     /* Whatever was mixed, each band gets the decoded level times its gain. So silence stays silent. */
     float powers[HOPS][BAND_ROW], gains[HOPS][BAND_ROW];
+    const float reach = 1 - analysis->is_comfort_noise; /* That keeps its level. */
     rl_band_products(model, spectra, spectra, powers);
     for (int h = 0; h < HOPS; h++) {
         for (int band = 0; band < BANDS; band++) {
-            const float gain = exponential(within(controls[h][GAIN + band], LEAST_GAIN, MOST_GAIN));
+            const float gain = exponential(reach * within(controls[h][GAIN + band], LEAST_GAIN, MOST_GAIN));
             gains[h][band] = gain * root(analysis->powers[h][band] / (powers[h][band] + TINY));
         }
     }

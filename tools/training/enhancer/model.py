@@ -5,7 +5,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ringlet.enhancer import layout
-from ringlet.enhancer.analysis import FEATURES, SIGNALS
+from ringlet.enhancer.analysis import FEATURES, IS_COMFORT_NOISE, SIGNALS
 from ringlet.enhancer.layout import AHEAD, BLOCK, BLOCKS, SHAPER_WIDTH, WIDTH
 from ringlet.enhancer.spectra import BANDS, BINS, GATHER, HOPS, SPREAD, TINY, WINDOW, sine_window, sinusoids
 
@@ -53,7 +53,8 @@ class Model(nn.Module):
         amounts = levels * (1 + controls[..., layout.SHAPED : layout.GAIN])
         mix = mix + _scaled(shaped @ _SINUSOIDS.T, amounts / BINS**0.5)
 
-        gains = controls[..., layout.GAIN : layout.SHAPER_SCALE].clamp(layout.LEAST_GAIN, layout.MOST_GAIN).exp()
+        gains = controls[..., layout.GAIN : layout.SHAPER_SCALE].clamp(layout.LEAST_GAIN, layout.MOST_GAIN)
+        gains = (gains * (1 - inputs.features[..., IS_COMFORT_NOISE, None])).exp()
         powers = mix.square().unflatten(-1, (2, BINS)).sum(-2) @ _GATHER
         spectra = _scaled(mix, gains * inputs.powers.sqrt() * (powers + _TINY).rsqrt())
 

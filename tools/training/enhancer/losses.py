@@ -16,12 +16,15 @@ class Resolution(NamedTuple):
 
 _RESOLUTIONS = (
     Resolution(torch.hann_window(64) / 32**0.5, 4, 20, 0),
-    Resolution(torch.hann_window(256) / 128**0.5, 8, 20, 1.2),
+    Resolution(torch.hann_window(256) / 128**0.5, 8, 20, 0.45),
     Resolution(torch.hann_window(768) / 384**0.5, 32, 5, 0),
 )
-_BIN_WEIGHT = 1.6
-_EXCESS_WEIGHT = 19
-"""Sound that the source lacks is heard sooner than sound that is missing, so it costs this much more."""
+_BIN_WEIGHT = 0.5
+_EXCESS_WEIGHT = 22.5
+"""Sound that the source lacks is heard sooner than sound that is missing, so it costs far more in a bin.
+
+The bands' errors hold the level up against that, so the valleys between harmonics deepen and the voice does not dull.
+"""
 _LOUDNESS = 0.15  # loudness grows as this power of a bin's power
 _FLOOR = 2e-9
 _EMPHASIS = 0.85  # most of what is wrong lies over 3 kHz, where speech is faint

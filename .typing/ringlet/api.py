@@ -1,0 +1,1 @@
+../../codec/api.py

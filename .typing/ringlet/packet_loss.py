@@ -1,0 +1,1 @@
+../../codec/packet_loss.py

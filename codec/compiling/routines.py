@@ -7,6 +7,7 @@
 """
 
 from llvmlite.binding import ModuleRef
+from llvmlite.ir import Module
 from numba.core import ir, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder, StateDict
@@ -38,12 +39,15 @@ class _Lowering(NativeLowering):
 
 
 class _UnoptimisedLibrary(JITCodeLibrary):
-    def _optimize_functions(self, module: ModuleRef) -> None:
-        module.data_layout = self._codegen._data_layout
+    def add_ir_module(self, module: Module) -> None:
         for function in module.functions:
             is_routine = not function.is_declaration and function.name.startswith("_ZN7ringlet")
-            if is_routine and b"alwaysinline" not in b" ".join(function.attributes):
-                function.add_function_attribute("noinline")  # it is then optimised once, and has a name in a profile
+            if is_routine and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")  # it is then optimised once, and has a name in a profile
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: ModuleRef) -> None:
+        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
         pass

@@ -9,7 +9,7 @@ from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import fast_routine
 from ..compiling.records import Record, Records
 from .periods import COPIES, find_neighbours
-from .side_info import FACTS, SideInfo
+from .side_info import FACTS, IS_COMFORT_NOISE, SideInfo
 from .spectra import BANDS, BINS, HOPS, TINY, WINDOW, Transform, band_products, product, scale_bands
 
 PAST_FRAMES = 5
@@ -20,8 +20,9 @@ SIGNALS = COPIES + 2
 """The decoded window, its copies from other periods, and pulses."""
 _PER_BAND = 4 + 2 * COPIES
 FEATURES = _PER_BAND * BANDS + FACTS + HOPS + 2 * COPIES + 4
-IS_COMFORT_NOISE = _PER_BAND * BANDS + 2
-"""Where that fact stands among the features."""
+_SNR_BANDS = 12
+_HIGH_SNR, _TRANSPARENT_SNR = 2.8, 4.0
+"""In octaves, over the lowest bands. The enhancer fades out between them, where it has nothing left to mend."""
 _QUIETEST = 1e-3  # a bin's power from rounding to 16 bits
 
 
@@ -32,6 +33,7 @@ class Analysis(Record):
     powers: Annotated[Singles, HOPS, BANDS]  # of the decoded window
     guides: Annotated[Singles, HOPS, 2, WINDOW]  # the excitation and its mean over the periods, at 16 kHz, power 1
     features: Annotated[Singles, HOPS, FEATURES]
+    shares: Annotated[Singles, HOPS]  # from 0 to 1: how much of the enhancer's change is taken
 
 
 @fast_routine
@@ -98,10 +100,21 @@ def _advance(hops: float, spectrum: Singles) -> None:
 
 
 @fast_routine
+def _share(info: SideInfo) -> float:
+    """None for comfort noise, since the network learns to turn down noise that it cannot match."""
+    snr = 0.0
+    for band in range(_SNR_BANDS):
+        snr += info.snr[band] / _SNR_BANDS
+    fade = (_TRANSPARENT_SNR - snr) / (_TRANSPARENT_SNR - _HIGH_SNR)
+    return (1 - info.facts[IS_COMFORT_NOISE]) * min(max(fade, 0), 1)
+
+
+@fast_routine
 def _describe_window(
     info: SideInfo, hop: int, powers: Singles, shifts: Singles, matches: Singles, analysis: Analysis
 ) -> None:
     for h in range(HOPS):
+        analysis.shares[h] = _share(info)
         features, mean = analysis.features[h], 0.0
         for band in range(BANDS):
             features[band] = np.log2(powers[h, band] + _QUIETEST) / 2  # in octaves, for now

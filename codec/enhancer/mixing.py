@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Singles
 from ..compiling.jit import fast_routine
-from .analysis import IS_COMFORT_NOISE, SIGNALS, Analysis
+from .analysis import SIGNALS, Analysis
 from .layout import GAIN, LEAST_GAIN, MIX, MOST_GAIN, SHAPED
 from .network import add_rows, copy_row
 from .shaper import shape
@@ -22,11 +22,13 @@ def mix(weights: Weights, analysis: Analysis, controls: Singles) -> Singles:
     # Whatever was mixed, each band gets the decoded level times its gain. So silence stays silent.
     powers, gains = band_products(spectra, spectra), np.empty((HOPS, BANDS), np.float32)
     for h in range(HOPS):
-        reach = 1 - analysis.features[h, IS_COMFORT_NOISE]  # the loss would turn down noise that it cannot match
         for band in range(BANDS):
-            gain = np.exp(reach * min(max(controls[h, GAIN + band], LEAST_GAIN), MOST_GAIN))
+            gain = np.exp(min(max(controls[h, GAIN + band], LEAST_GAIN), MOST_GAIN))
             gains[h, band] = gain * np.sqrt(analysis.powers[h, band] / (powers[h, band] + TINY))
     scale_bands(gains, spectra)
+    for h in range(HOPS):
+        for b in range(2 * BINS):
+            spectra[h, b] += (1 - analysis.shares[h]) * (analysis.spectra[0, h, b] - spectra[h, b])
     return spectra
 
 

@@ -17,6 +17,7 @@ from ..format.limits import FLAT_RAMP, MAX_ORDER, MAX_SIZE
 from .spectra import BANDS, BINS, GATHER, sinusoids
 
 FACTS = 8
+IS_COMFORT_NOISE = 2  # among the facts
 _CODED_BINS = 4  # the format's bins of 25 Hz in one of ours
 _WAVES = np.array([sinusoids(length)[:, : MAX_ORDER + 1] for length in (BINS, 2 * BINS)])
 

@@ -53,7 +53,7 @@ typedef struct {
 /* The four windows of one frame. */
 typedef struct {
     float spectra[SIGNALS][HOPS * SPECTRUM], powers[HOPS][BAND_ROW], guides[HOPS][2][WINDOW];
-    float is_comfort_noise; /* 1 or 0 */
+    float share; /* From 0 to 1: how much of the enhancer's change is taken. */
 } rl_analysis;
 
 struct ringlet_enhancer {

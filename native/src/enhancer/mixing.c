@@ -43,18 +43,21 @@ INLINED void add_shaped(const ringlet_model *model, rl_analysis *analysis, float
 
 VECTORISED void rl_mix(const ringlet_model *model, rl_analysis *analysis, float controls[][CONTROL_ROW],
                        float *spectra) {
+    float decoded[HOPS * SPECTRUM];
+    copy(analysis->spectra[0], HOPS * SPECTRUM, decoded);
     weighted_sum(model, analysis, controls, spectra);
     add_shaped(model, analysis, controls, spectra);
 
     /* Whatever was mixed, each band gets the decoded level times its gain. So silence stays silent. */
     float powers[HOPS][BAND_ROW], gains[HOPS][BAND_ROW];
-    const float reach = 1 - analysis->is_comfort_noise; /* That keeps its level. */
     rl_band_products(model, spectra, spectra, powers);
     for (int h = 0; h < HOPS; h++) {
         for (int band = 0; band < BANDS; band++) {
-            const float gain = exponential(reach * within(controls[h][GAIN + band], LEAST_GAIN, MOST_GAIN));
+            const float gain = exponential(within(controls[h][GAIN + band], LEAST_GAIN, MOST_GAIN));
             gains[h][band] = gain * root(analysis->powers[h][band] / (powers[h][band] + TINY));
         }
     }
     rl_scale_bands(model, gains, spectra);
+    const float kept = 1 - analysis->share;
+    for (int i = 0; i < HOPS * SPECTRUM; i++) spectra[i] += kept * (decoded[i] - spectra[i]);
 }

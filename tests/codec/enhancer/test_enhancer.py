@@ -92,6 +92,13 @@ def test_the_background_is_kept(rate, dtx, dbfs):
     assert level(enhanced[-rate:]) == pytest.approx(level(samples[-rate:]), abs=3)
 
 
+@pytest.mark.parametrize(("rate", "kbps"), [(8000, 32), (16000, 48)])
+def test_the_highest_rates_are_left_almost_alone(rate, kbps):
+    data = ringlet.encode(speech(rate), rate, kbps)
+    plain, enhanced = ringlet.decode(data)[0], ringlet.decode(data, enhance=True)[0]
+    assert snr(plain, enhanced) > snr(speech(rate), plain) + 6
+
+
 @both_bands
 def test_loss_and_cutting_bring_no_burst(rate):
     packets = [

@@ -26,6 +26,7 @@ class Inputs(NamedTuple):
     powers: Tensor
     guides: Tensor
     features: Tensor
+    shares: Tensor
 
 
 class Batch(NamedTuple):

@@ -5,7 +5,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ringlet.enhancer import layout
-from ringlet.enhancer.analysis import FEATURES, IS_COMFORT_NOISE, SIGNALS
+from ringlet.enhancer.analysis import FEATURES, SIGNALS
 from ringlet.enhancer.layout import AHEAD, BLOCK, BLOCKS, SHAPER_WIDTH, WIDTH
 from ringlet.enhancer.spectra import BANDS, BINS, GATHER, HOPS, SPREAD, TINY, WINDOW, sine_window, sinusoids
 
@@ -53,10 +53,10 @@ class Model(nn.Module):
         amounts = levels * (1 + controls[..., layout.SHAPED : layout.GAIN])
         mix = mix + _scaled(shaped @ _SINUSOIDS.T, amounts / BINS**0.5)
 
-        gains = controls[..., layout.GAIN : layout.SHAPER_SCALE].clamp(layout.LEAST_GAIN, layout.MOST_GAIN)
-        gains = (gains * (1 - inputs.features[..., IS_COMFORT_NOISE, None])).exp()
+        gains = controls[..., layout.GAIN : layout.SHAPER_SCALE].clamp(layout.LEAST_GAIN, layout.MOST_GAIN).exp()
         powers = mix.square().unflatten(-1, (2, BINS)).sum(-2) @ _GATHER
         spectra = _scaled(mix, gains * inputs.powers.sqrt() * (powers + _TINY).rsqrt())
+        spectra = torch.lerp(inputs.spectra[:, :, 0], spectra, inputs.shares[..., None])
 
         top = controls[..., layout.TOP : layout.TOP + layout.TOP_BANDS]
         reference = inputs.powers[..., layout.TOP_REFERENCE].mean(-1, keepdim=True)

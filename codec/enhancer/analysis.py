@@ -21,8 +21,8 @@ SIGNALS = COPIES + 2
 _PER_BAND = 4 + 2 * COPIES
 FEATURES = _PER_BAND * BANDS + FACTS + HOPS + 2 * COPIES + 4
 _SNR_BANDS = 12
-_HIGH_SNR, _TRANSPARENT_SNR = 2.8, 4.0
-"""In octaves, over the lowest bands. The enhancer fades out between them, where it has nothing left to mend."""
+_HIGH_SNR, _TRANSPARENT_SNR = 4.0, 5.0
+"""In octaves, over the lowest bands. The enhancer fades out between them. Up to 24 kb/s, few frames get there."""
 _QUIETEST = 1e-3  # a bin's power from rounding to 16 bits
 
 

@@ -127,12 +127,12 @@ INLINED void match_levels(const ringlet_model *model, rl_analysis *analysis, int
     rl_scale_bands(model, gains, analysis->spectra[signal]);
 }
 
-/* The enhancer fades out as the SNR of the low bands rises from 2.8 to 4 octaves, and leaves comfort noise alone. */
+/* The enhancer fades out as the SNR of the low bands rises from 4 to 5 octaves, and leaves comfort noise alone. */
 INLINED float share_of(const rl_side_info *info) {
     enum { SNR_BANDS = 12, IS_COMFORT_NOISE = 2 };
     float snr = 0;
     for (int band = 0; band < SNR_BANDS; band++) snr += info->snr[band] / SNR_BANDS;
-    return (1 - info->facts[IS_COMFORT_NOISE]) * within((4 - snr) / (4 - 2.8F), 0, 1);
+    return (1 - info->facts[IS_COMFORT_NOISE]) * within(5 - snr, 0, 1);
 }
 
 VECTORISED void rl_analyse(const ringlet_enhancer *enhancer, rl_analysis *analysis, float features[][FEATURES]) {

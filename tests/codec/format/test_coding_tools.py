@@ -92,8 +92,8 @@ def test_the_dct_and_its_inverse_are_scipys(rate, size, is_constant):
     band = load_band(rate)
     signal = np.full(rate // 50, size, np.int32) if is_constant else random_signal(rate // 50, size)
     forward, inverse = (made_by(each, band, signal, length=len(signal)) for each in (forward_dct, inverse_dct))
-    assert np.abs(forward - dct(signal, norm="ortho")).max() < 1.5 + size / 40
-    assert np.abs(inverse - idct(signal, norm="ortho")).max() < 1.5 + size / 400
+    assert np.abs(forward - dct(signal, norm="ortho")).max() < max(1.5, size / 250)  # it drops low bits
+    assert np.abs(inverse - idct(signal, norm="ortho")).max() < max(1.5, size / 4000)
 
 
 def test_the_measured_lsfs_are_the_roots_of_the_normal_equations_solution(rate):

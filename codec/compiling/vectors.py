@@ -17,9 +17,11 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
 from ..arrays import Singles
+from .intrinsics import bit_length
+from .jit import inlined
 
 LANES = 16
-ALL_LANES = (1 << LANES) - 1
+_ALL_LANES = (1 << LANES) - 1
 Vector = Singles
 
 
@@ -65,6 +67,18 @@ def total(vector: Vector) -> np.float32:
     while len(vector) > 1:
         vector = vector[: len(vector) // 2] + vector[len(vector) // 2 :]
     return vector[0]
+
+
+@inlined
+def first_lane(lanes: int) -> int:
+    """Of those that `lanes_above` has set."""
+    return bit_length(lanes & -lanes) - 1
+
+
+@inlined
+def highest_lane(vector: Vector) -> int:
+    """Where the highest value is: the last such lane, if there are several."""
+    return bit_length(lanes_above(broadcast(highest(vector)), vector) ^ _ALL_LANES) - 1
 
 
 Values = Sequence[ir.Value]

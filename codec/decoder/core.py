@@ -23,8 +23,7 @@ class CoreDecoder:
     def decode(self, data: bytes) -> Pcm:
         """`data` is one frame's own bytes, with no redundancy. Afterwards `frame` holds what they said."""
         output = np.empty(self._size, np.int16)
-        read_frame(self.band, data, self.frame, True)
-        synthesise(self.band, self.frame, self.state, output)
+        self._decode_into(data, output)
         return output
 
     def decode_all(self, packets: Iterable[bytes]) -> Iterator[Pcm]:
@@ -33,9 +32,12 @@ class CoreDecoder:
         while batch := list(islice(frames, FRAMES_PER_SECOND)):
             block = np.empty((len(batch), self._size), np.int16)
             for data, output in zip(batch, block, strict=True):
-                read_frame(self.band, data, self.frame, True)
-                synthesise(self.band, self.frame, self.state, output)
+                self._decode_into(data, output)
             yield block.ravel()
+
+    def _decode_into(self, data: bytes, output: Pcm) -> None:
+        read_frame(self.band, data, self.frame, True)
+        synthesise(self.band, self.frame, self.state, output)
 
 
 def frames_in(packets: Iterable[bytes]) -> Iterator[bytes]:

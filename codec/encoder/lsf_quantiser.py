@@ -5,10 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Floats, Integers, Singles
-from ..compiling.intrinsics import bit_length, local_zeros
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import routine
 from ..compiling.records import Record
-from ..compiling.vectors import LANES, broadcast, lanes_above, load, store
+from ..compiling.vectors import LANES, broadcast, first_lane, lanes_above, load, store
 from ..format.band import Band
 from ..format.fixed_point import TURN
 from ..format.header import FrameHeader
@@ -67,7 +67,7 @@ def _try_rows(band: Band, config: Config, weights: Singles, stage: int, path: in
         store(errors, 0, sums)
         better = lanes_above(broadcast(beam.errors[worst]), sums)
         while better:
-            lane, better, rank = bit_length(better & -better) - 1, better & (better - 1), worst
+            lane, better, rank = first_lane(better), better & (better - 1), worst
             if errors[lane] < beam.errors[rank]:
                 while rank and errors[lane] < beam.errors[rank - 1]:
                     beam.errors[rank], choices[rank] = beam.errors[rank - 1], choices[rank - 1]

@@ -3,20 +3,9 @@
 import numpy as np
 
 from ..arrays import Integers, Singles
-from ..compiling.intrinsics import bit_length, local_array
+from ..compiling.intrinsics import local_array
 from ..compiling.jit import routine
-from ..compiling.vectors import (
-    ALL_LANES,
-    LANES,
-    Vector,
-    broadcast,
-    highest,
-    lanes_above,
-    load,
-    square_root,
-    store,
-    total,
-)
+from ..compiling.vectors import LANES, Vector, broadcast, highest, highest_lane, load, square_root, store, total
 from ..format.atoms import FAMILY, FREQUENCY, ONSET, PHASE, angle_step
 from ..format.band import FIRST_RING, FORM, LENGTH, LONG, Band
 from ..format.fixed_point import COSINE_Q14, TURN
@@ -49,9 +38,8 @@ def fit_phase(band: Band, config: Config, correlator: Correlator, residual: Sing
     energies = cosines * cosines * broadcast(total(along_energy)) + sines * sines * broadcast(total(across_energy))
     energies = energies + cosines * sines * broadcast(2 * total(overlap)) + broadcast(_LEAST_ENERGY)
     fits: Vector = matches / square_root(energies)  # type: ignore[assignment]  # the stubs say 64 bits
-    best = highest(fits)
-    atom[PHASE] = (bit_length(lanes_above(broadcast(best), fits) ^ ALL_LANES) - 1) % PHASES
-    return np.float64(best)
+    atom[PHASE] = highest_lane(fits) % PHASES
+    return np.float64(highest(fits))
 
 
 @routine

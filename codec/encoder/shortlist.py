@@ -5,10 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Floats, Int32s, Integers, Singles
-from ..compiling.intrinsics import bit_length, local_zeros
+from ..compiling.intrinsics import local_zeros
 from ..compiling.jit import inlined, routine
 from ..compiling.records import Record
-from ..compiling.vectors import LANES, lanes_above, load
+from ..compiling.vectors import LANES, first_lane, lanes_above, load
 from ..format.atoms import FAMILY, FREQUENCY, LAYER, ONSET, amplitude
 from ..format.band import FREQUENCIES, Band
 from ..format.fixed_point import OCTAVE, exp2, log2
@@ -87,7 +87,7 @@ def make_shortlist(
             for first in range(0, config.frequencies[family], LANES):
                 over = lanes_above(load(powers, first), load(hurdles, first))
                 while over:
-                    f = first + bit_length(over & -over) - 1
+                    f = first + first_lane(over)
                     over &= over - 1
                     if powers[max(f - 1, 0)] <= powers[f] >= powers[f + 1]:
                         atom = found.atoms[found.count]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import Int32s, Singles
-from ..compiling.intrinsics import bit_length, local_array, local_zeros
+from ..compiling.intrinsics import local_array, local_zeros
 from ..compiling.jit import routine
-from ..compiling.vectors import ALL_LANES, LANES, broadcast, highest, lanes_above, load, total
+from ..compiling.vectors import LANES, broadcast, highest, highest_lane, lanes_above, load, total
 from ..format.band import Band
 from ..format.header import UNVOICED, VOICED, FrameHeader, period_q3
 from ..format.limits import MAX_SIZE, PERIODS
@@ -41,8 +41,7 @@ def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, he
                 sums = sums + load(likeness, quarter * LAG_POINTS + LAG_MARGIN + (3 - 2 * quarter) * glide + first)
             scores = sums * load(favours, first) - broadcast(config.glide_cost * abs(glide))
             if lanes_above(scores, broadcast(best)):
-                best = highest(scores)
-                point = first + bit_length(lanes_above(broadcast(best), scores) ^ ALL_LANES) - 1
+                best, point = highest(scores), first + highest_lane(scores)
                 header.period, header.glide = point // 2, glide
     header.kind = VOICED if hint != 0 and best > config.voicing else UNVOICED
     if header.kind == UNVOICED:

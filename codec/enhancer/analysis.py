@@ -101,7 +101,7 @@ def _advance(hops: float, spectrum: Singles) -> None:
 
 @fast_routine
 def _share(info: SideInfo) -> float:
-    """None for comfort noise, since the network learns to turn down noise that it cannot match."""
+    """It is 0 for comfort noise, since the network learns to turn down noise that it cannot match."""
     snr = 0.0
     for band in range(_SNR_BANDS):
         snr += info.snr[band] / _SNR_BANDS
@@ -113,8 +113,9 @@ def _share(info: SideInfo) -> float:
 def _describe_window(
     info: SideInfo, hop: int, powers: Singles, shifts: Singles, matches: Singles, analysis: Analysis
 ) -> None:
+    share = _share(info)
     for h in range(HOPS):
-        analysis.shares[h] = _share(info)
+        analysis.shares[h] = share
         features, mean = analysis.features[h], 0.0
         for band in range(BANDS):
             features[band] = np.log2(powers[h, band] + _QUIETEST) / 2  # in octaves, for now

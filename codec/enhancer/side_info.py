@@ -42,7 +42,8 @@ def describe_frame(band: Band, frame: Frame, state: DecoderState, samples: Pcm, 
         info.envelope[index] = info.snr[index] = 0
     if state.kind != SILENCE:
         _describe_spectrum(band, frame, state, info)
-    facts[0], facts[1], facts[2] = state.kind == VOICED, state.kind == UNVOICED, state.kind == COMFORT_NOISE
+    facts[0], facts[1] = state.kind == VOICED, state.kind == UNVOICED
+    facts[IS_COMFORT_NOISE] = state.kind == COMFORT_NOISE
     facts[3] = np.sqrt(state.lost)
     facts[4] = np.log(period_q3(band, header) / (3 * band.samples)) if header.kind == VOICED else 0.0
     facts[5] = header.glide / 2 if is_coded else 0.0

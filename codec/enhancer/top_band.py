@@ -10,7 +10,7 @@ from .spectra import BINS, TINY
 TOP_RATE = 32000
 TOP_BINS = TOP_BANDS * TOP_BAND_BINS
 _PATCH = 40  # bins that are copied again and again; an even shift keeps the phase from one window to the next
-MAKE_UP = 1.2  # overlapping copies partly cancel, and training leans low: 1.6 dB on the training speech
+_MAKE_UP = 1.2  # overlapping copies partly cancel, and training leans low: 1.6 dB on the training speech
 _FIRST, _LAST = TOP_REFERENCE.start, TOP_REFERENCE.stop
 
 
@@ -27,6 +27,6 @@ def make_top(powers: Singles, controls: Singles, spectrum: Singles, top: Singles
             top[b], top[TOP_BINS + b] = spectrum[source], spectrum[BINS + source]
             power += (top[b] * top[b] + top[TOP_BINS + b] * top[TOP_BINS + b]) / TOP_BAND_BINS
         ratio = np.exp(MOST_TOP) / (1 + np.exp(min(2 - 2 * controls[TOP + band], 30.0)))
-        gain = MAKE_UP * ratio * np.sqrt(reference / (power + TINY))
+        gain = _MAKE_UP * ratio * np.sqrt(reference / (power + TINY))
         for b in range(band * TOP_BAND_BINS, (band + 1) * TOP_BAND_BINS):
             top[b], top[TOP_BINS + b] = gain * top[b], gain * top[TOP_BINS + b]

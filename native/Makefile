@@ -18,6 +18,7 @@ OPUS_CFLAGS = $$(pkg-config --cflags opus | sed 's/-I/-isystem /g')
 POSIX := -D_XOPEN_SOURCE=700
 SOURCES := $(sort $(wildcard src/*.c src/*/*.c))
 HEADERS := $(wildcard include/*.h src/*.h src/*/*.h)
+PROGRAM_HELPERS := $(foreach name,input messages output paths,programs/$(name).c programs/$(name).h)
 OBJECTS := $(SOURCES:src/%.c=$(BUILD)/%.o) $(BUILD)/tables.o $(BUILD)/weights.o
 COMPILE = $(CC) $(C99) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) -c $< -o $@
 LINK = $(CC) $(C99) $(POSIX) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(filter %.c %.a,$^) -o $@
@@ -61,10 +62,10 @@ $(OUT)/$(SHARED): $(OBJECTS)
 	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(LDFLAGS) $^ -o $(OUT)/$(SONAME)
 	ln -sf $(SONAME) $@
 
-$(OUT)/ringlet-decode: programs/decode.c programs/files.c programs/files.h $(OUT)/libringlet.a
+$(OUT)/ringlet-decode: programs/decode.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
 	$(LINK)
 
-$(BUILD)/benchmark: programs/benchmark.c programs/files.c programs/files.h $(OUT)/libringlet.a
+$(BUILD)/benchmark: programs/benchmark.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
 	$(LINK) $(OPUS_CFLAGS) $$(pkg-config --libs opus)
 
 # This takes CC=clang and CFLAGS with -fsanitize=fuzzer-no-link.

@@ -5,9 +5,11 @@
  * Each file is decoded, and libopus codes those samples at the file's band and mean rate. The two decoders then take
  * turns, and each one's fastest pass counts. Under callgrind, the instructions of ringlet_pass and opus_pass compare.
  */
-#include "files.h"
+#include "input.h"
+#include "messages.h"
 
 #include <opus.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 

@@ -1,11 +1,12 @@
 /* ringlet-decode: a .rlt file to its samples. */
-#include "files.h"
+#include "input.h"
+#include "messages.h"
+#include "output.h"
+#include "paths.h"
 
-#include <errno.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static const char USAGE[] =
     "usage: ringlet-decode [--enhance] [--strict] IN.rlt OUT\n"
@@ -15,6 +16,15 @@ static const char USAGE[] =
     "\n"
     "  --enhance  pass the speech through the neural enhancer; the output is then not normative\n"
     "  --strict   refuse a damaged or truncated file, instead of warning\n";
+
+static const char *const WAV_EXTENSIONS[] = {".wav", ".wave", NULL};
+
+/* Headerless 16-bit samples under one of these names would be refused by a player, or played as noise. */
+static const char *const OTHER_EXTENSIONS[] = {".3gp", ".aac",  ".ac3",  ".aif",  ".aifc", ".aiff", ".al",   ".alaw",
+                                               ".amr", ".ape",  ".au",   ".awb",  ".caf",  ".flac", ".g722", ".gsm",
+                                               ".m4a", ".m4b",  ".mka",  ".mkv",  ".mov",  ".mp2",  ".mp3",  ".mp4",
+                                               ".oga", ".ogg",  ".opus", ".rf64", ".rlt",  ".snd",  ".sph",  ".spx",
+                                               ".ul",  ".ulaw", ".vox",  ".w64",  ".webm", ".wma",  ".wv",   NULL};
 
 typedef struct {
     const char *source, *target;
@@ -51,6 +61,7 @@ static options parse_options(int count, char **words) {
 
 /* Check the whole file and report its damage, before anything is written. */
 static totals survey(ringlet_bytes file, options chosen) {
+    const char *name = input_name(chosen.source);
     ringlet_reader reader;
     ringlet_stream stream;
     ringlet_status status = RINGLET_OK;
@@ -61,11 +72,11 @@ static totals survey(ringlet_bytes file, options chosen) {
         if (stream.samples > 0 && stream.rate != whole.rate) whole.rate = 0;
         whole.samples += stream.samples;
     }
-    if (status != RINGLET_END) fail(chosen.source, ringlet_status_text(status));
+    if (status != RINGLET_END) fail(name, ringlet_status_text(status));
     for (unsigned bit = 1; bit <= reader.damage; bit *= 2) {
         if (!(reader.damage & bit)) continue;
-        if (chosen.is_strict) fail(chosen.source, "the stream is damaged or truncated");
-        (void)fprintf(stderr, "warning: %s: %s\n", chosen.source, ringlet_damage_text(bit));
+        if (chosen.is_strict) fail(name, "the stream is damaged or truncated");
+        report_warning(name, ringlet_damage_text(bit));
     }
     return whole;
 }
@@ -74,36 +85,33 @@ static void put_little_endian(uint8_t *bytes, uint32_t value, int size) {
     for (int i = 0; i < size; i++) bytes[i] = (uint8_t)(value >> 8 * i);
 }
 
-static void write_bytes(FILE *output, const char *path, const uint8_t *bytes, size_t size) {
-    if (fwrite(bytes, 1, size, output) != size) fail(path, strerror(errno));
-}
-
-static void write_wav_header(FILE *output, const char *path, totals whole) {
+static void write_wav_header(output out, totals whole) {
     enum { HEADER_SIZE = 44 };
-    if (whole.rate == 0) fail(path, "a WAV file has one rate, and the joined streams have two: write raw samples");
-    if (2 * whole.samples > UINT32_MAX - HEADER_SIZE) fail(path, "the audio is too long for WAV: write raw samples");
+    if (whole.rate == 0) fail(out.name, "a WAV file has one rate, and the joined streams have two: write raw samples");
+    if (2 * whole.samples > UINT32_MAX - HEADER_SIZE)
+        fail(out.name, "the audio is too long for WAV: write raw samples");
     uint8_t header[] = "RIFF....WAVEfmt \x10\0\0\0\1\0\1\0........\2\0\x10\0data....";
     put_little_endian(header + 4, 2 * (uint32_t)whole.samples + HEADER_SIZE - 8, 4);
     put_little_endian(header + 24, (uint32_t)whole.rate, 4);
     put_little_endian(header + 28, 2 * (uint32_t)whole.rate, 4);
     put_little_endian(header + 40, 2 * (uint32_t)whole.samples, 4);
-    write_bytes(output, path, header, HEADER_SIZE);
+    write_output(out, header, HEADER_SIZE);
 }
 
-static void write_stream(FILE *output, const char *path, ringlet_playback *playback) {
+static void write_stream(output out, ringlet_playback *playback) {
     int16_t pcm[RINGLET_MAX_FRAME];
     uint8_t bytes[sizeof pcm];
     size_t count = 0;
     while ((count = (size_t)ringlet_playback_read(playback, pcm)) > 0) {
         for (size_t t = 0; t < count; t++) put_little_endian(bytes + 2 * t, (uint16_t)pcm[t], 2);
-        write_bytes(output, path, bytes, 2 * count);
+        write_output(out, bytes, 2 * count);
     }
 }
 
-static void write_streams(FILE *output, options chosen, ringlet_bytes file) {
+static void write_streams(output out, options chosen, ringlet_bytes file) {
     ringlet_model *model = malloc(ringlet_model_size());
     ringlet_enhancer *enhancer = malloc(ringlet_enhancer_size());
-    if (!model || !enhancer) fail(chosen.source, "there is not enough memory to decode it");
+    if (!model || !enhancer) fail(input_name(chosen.source), "there is not enough memory to decode it");
     if (chosen.is_enhanced && ringlet_model_init(model, ringlet_weights(), RINGLET_FOR_FILES) != RINGLET_OK) {
         fail("--enhance", ringlet_status_text(RINGLET_BAD_WEIGHTS));
     }
@@ -114,7 +122,7 @@ static void write_streams(FILE *output, options chosen, ringlet_bytes file) {
     while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
         ringlet_playback_init(&playback, &reader);
         if (chosen.is_enhanced) ringlet_playback_enhance(&playback, enhancer, model);
-        write_stream(output, chosen.target, &playback);
+        write_stream(out, &playback);
     }
     free(enhancer);
     free(model);
@@ -122,14 +130,21 @@ static void write_streams(FILE *output, options chosen, ringlet_bytes file) {
 
 int main(int argc, char **argv) {
     const options chosen = parse_options(argc, argv);
+    if (has_extension(chosen.target, OTHER_EXTENSIONS)) {
+        fail(chosen.target, "only WAV and headerless samples can be written: end the name in .wav or .raw");
+    }
     const ringlet_bytes file = read_file(chosen.source);
     const totals whole = survey(file, chosen);
 
-    FILE *output = create_output(chosen.target, chosen.source);
-    const char *extension = strrchr(chosen.target, '.');
-    if (extension && strcasecmp(extension, ".wav") == 0) write_wav_header(output, chosen.target, whole);
-    write_streams(output, chosen, file);
-    finish_output(output, chosen.target);
+    const output out = create_output(chosen.target, chosen.source);
+    if (has_extension(chosen.target, WAV_EXTENSIONS)) {
+        write_wav_header(out, whole);
+    } else if (whole.rate == 0) {
+        report_warning(input_name(chosen.source), "the joined streams differ in rate, so the samples change between "
+                                                  "8000 and 16000 Hz: `ringlet decode` gives them one rate");
+    }
+    write_streams(out, chosen, file);
+    finish_output(out);
     free((void *)file.data);
     return 0;
 }

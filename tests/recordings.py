@@ -27,16 +27,16 @@ def written(samples=SAMPLES, rate=16000, tags=None, **options):
 
 def muxed(form, codec, samples=SAMPLES, rate=16000, *, layout="mono", tags=(), video=False, tracks=1, **options):
     """The bytes of a file that FFmpeg writes. Each of the `tracks` is half as loud as the one before."""
-    file = io.BytesIO()
+    file, channels = io.BytesIO(), av.AudioLayout(layout).nb_channels
     with av.open(file, "w", form, options=options) as container:
         container.metadata.update(tags)
         picture = container.add_stream("mpeg4", 5, width=32, height=32) if video else None
         sounds = [container.add_stream(codec, rate, layout=layout) for _ in range(tracks if codec else 0)]
         for number, sound in enumerate(sounds):
-            sound.bit_rate = 48000 * sound.channels
+            sound.codec_context.bit_rate = 48000 * channels
             sound.disposition = av.stream.Disposition.default if number == tracks - 1 else 0
         for number, sound in enumerate(sounds):
-            columns = np.broadcast_to(samples.reshape(len(samples), -1), (len(samples), sound.channels)) / 2**number
+            columns = np.broadcast_to(samples.reshape(len(samples), -1), (len(samples), channels)) / 2**number
             frame = av.AudioFrame.from_ndarray(columns.astype(np.float32).reshape(1, -1), "flt", layout)
             frame.rate, frame.pts = rate, 0
             container.mux(sound.encode(frame) + sound.encode(None))

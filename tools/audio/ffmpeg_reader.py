@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from functools import cache
 from itertools import chain, groupby, islice
-from typing import IO
+from typing import IO, Any
 
 import av
 import numpy as np
@@ -27,6 +27,8 @@ _MOST_ERRORS_IN_A_ROW = 1000
 _OPUS_RATES = (8000, 12000, 16000, 24000, 48000)
 _OGG_SPEAKER_ORDER = ("FL", "FC", "FR", "SL", "SR", "BL", "BR", "BC", "LFE")
 _LARGEST_AMR_PAUSE_FRAME = 6
+# Tags may be in any encoding. From version 19, PyAV keeps their bytes unasked and refuses this argument.
+_KEEP_TAG_BYTES: dict[str, Any] = {"metadata_errors": "surrogateescape"} if av.__version__.startswith("18.") else {}
 
 
 class _RawFile(io.FileIO):
@@ -65,9 +67,10 @@ def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
         decoded = _without_padding(decoded, _seconds(container, track))
     blocks = _blocks(decoded, _has_ogg_order(container, track))
     first = next(blocks, None)
-    if first is None and (tally.has_failures or container.duration or not track.rate or not track.channels):
-        raise Unreadable(f"none of its {track.codec.long_name} audio can be decoded")
-    first = first or Block(np.zeros((0, track.channels)), track.rate)
+    decoder = track.codec_context
+    if first is None and (tally.has_failures or container.duration or not decoder.rate or not decoder.channels):
+        raise Unreadable(f"none of its {decoder.codec.long_name} audio can be decoded")
+    first = first or Block(np.zeros((0, decoder.channels)), decoder.rate)
     rate = _original_rate(track) or first.rate
     frames = round(container.duration / av.time_base * rate) if container.duration else None
     return Source(rate, first.samples.shape[1], frames, _tags(container, track), _reported([first], blocks, tally))
@@ -76,7 +79,7 @@ def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
 def _open(file: IO[bytes], formats: str) -> InputContainer:
     """FFmpeg is given no name and no protocol, so whatever the file says, it can open nothing else."""
     options = {"protocol_whitelist": "none", "format_whitelist": formats}
-    return av.open(file, "r", container_options=options, metadata_errors="surrogateescape")
+    return av.open(file, "r", container_options=options, **_KEEP_TAG_BYTES)
 
 
 @cache
@@ -155,7 +158,7 @@ def _frames(container: InputContainer, track: av.AudioStream, tally: Tally) -> I
             if decoder.name not in ("amrnb", "amrwb") or not 0 < packet.size <= _LARGEST_AMR_PAUSE_FRAME:
                 tally.count_failure(packet)
                 continue
-            frames = [_amr_pause(track)]
+            frames = [_amr_pause(decoder.rate)]
         if decoder.name.startswith(("mp1", "mp2", "mp3")):  # The first frame after a change has the old rate on it.
             for frame in frames:
                 frame.rate = decoder.rate
@@ -163,10 +166,10 @@ def _frames(container: InputContainer, track: av.AudioStream, tally: Tally) -> I
         yield from frames
 
 
-def _amr_pause(track: av.AudioStream) -> av.AudioFrame:
-    """FFmpeg refuses the frames that stand for a pause, and without them the speech would close up."""
-    frame = av.AudioFrame.from_ndarray(np.zeros((1, track.rate // 50), np.float32), "fltp", "mono")
-    frame.rate = track.rate
+def _amr_pause(rate: int) -> av.AudioFrame:
+    """Older FFmpeg refuses the frames that stand for a pause, and without them the speech would close up."""
+    frame = av.AudioFrame.from_ndarray(np.zeros((1, rate // 50), np.float32), "fltp", "mono")
+    frame.rate = rate
     return frame
 
 

@@ -30,6 +30,7 @@ def gains_heard(samples, channels):
         ("flac", "flac", "7.1"),
         ("caf", "pcm_s16le", "5.1"),
         ("ipod", "aac", "5.1"),
+        ("ogg", "libopus", "7.1"),  # Eight planar channels crash PyAV 18.0 and 18.1.0.
         ("ogg", "libopus", "5.1"),
     ],
 )

@@ -16,12 +16,11 @@ import numpy as np
 from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.files import encode_with
 from ringlet.encoder.tuning import EFFORTS, TUNING
-from ringlet.errors import RingletError
 from ringlet.format.table_files import read_tables
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT, MAX_EFFORT, Settings
 
-from ..terminal import explain
 from ..training.train import assemble, refit_priors
+from .arguments import errors_as_one_line
 from .clips import Clip, audio_files, load_clips
 from .markdown import markdown_table
 from .measures import MEASURES, TITLES, is_available, mean_score
@@ -117,11 +116,8 @@ def main() -> None:
     if min(arguments.clips, arguments.training_clips) < 1:
         parser.error("the numbers of clips must be 1 or more")
     measures = arguments.measures or ["pesq", "estoi", *filter(is_available, ["mos"])]
-    try:
-        with open_scorer(measures, arguments.jobs) as scorer:
-            print(ablation_table(arguments, scorer))
-    except (RingletError, OSError) as error:
-        parser.exit(1, f"error: {explain(error)}\n")
+    with errors_as_one_line(parser), open_scorer(measures, arguments.jobs) as scorer:
+        print(ablation_table(arguments, scorer))
     print(f"\nChanges are means over the clips, ± their standard error, at effort {arguments.effort}.")
 
 

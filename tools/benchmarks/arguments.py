@@ -1,7 +1,8 @@
 """The command line that the benchmarks against Opus share."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ringlet.errors import RingletError
@@ -32,10 +33,16 @@ def print_benchmark(parser: argparse.ArgumentParser, table: Callable[[argparse.N
     arguments = parser.parse_args()
     if arguments.every < 1:
         parser.error("--every must be 1 or more")
-    try:
+    with errors_as_one_line(parser):
         enhanced = ", enhanced" if arguments.enhance else ""
         versus = f"Against {Opus.version()}, with Ringlet at effort {arguments.effort}{enhanced}."
         with open_scorer(arguments.measures, arguments.jobs) as scorer:
             print(f"{table(arguments, scorer)}\n\n{versus}")
+
+
+@contextmanager
+def errors_as_one_line(parser: argparse.ArgumentParser) -> Iterator[None]:
+    try:
+        yield
     except (RingletError, OSError) as error:
         parser.exit(1, f"error: {explain(error)}\n")

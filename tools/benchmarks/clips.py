@@ -1,9 +1,9 @@
 """A folder of speech as the benchmarks use it: mono, at one sample rate and one level."""
 
 import warnings
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -37,10 +37,17 @@ def load_clips(folder: Path, rate: int, *, pattern: str = "*", every: int = 1) -
 
 
 def sample_clips(folder: Path, rate: int, most: int) -> list[Clip]:
-    """Up to `most` clips, spread evenly over the folder. An unusable file gives way to its neighbour."""
+    """Up to `most` clips, spread evenly over the folder. An unusable file gives way to the next that can be used."""
     paths = audio_files(folder)
     groups = (paths[len(paths) * part // most : len(paths) * (part + 1) // most] for part in range(most))
-    return _some([clip for group in groups for clip in islice(_usable_clips(group, folder, rate), 1)], folder)
+    turns = deque(_usable_clips(group, folder, rate) for group in groups)
+    clips: list[Clip] = []
+    while turns and len(clips) < most:
+        group = turns.popleft()
+        if clip := next(group, None):
+            clips.append(clip)
+            turns.append(group)
+    return _some(sorted(clips, key=lambda clip: Path(clip.name)), folder)
 
 
 def audio_files(folder: Path, pattern: str = "*") -> list[Path]:

@@ -16,6 +16,7 @@ from .clips import Clip, load_clips
 from .compare_plan import CODECS, Plan
 from .contenders import Codec, Ringlet
 from .measures import align, mean_score
+from .peers import CALL_PACKET_MS, FILE_PACKET_MS, Opus
 from .scoring import Scorer
 
 
@@ -25,6 +26,7 @@ class Match:
 
     trial: Trial
     opus: dict[str, Result]
+    opus_packet_ms: int
 
     @property
     def best_opus(self) -> Result:
@@ -65,7 +67,9 @@ def compare_band(folder: Path, plan: Plan, scorer: Scorer, *, keep: Path | None,
         for codec in codecs:
             trial = bench.trial(codec)
             if plan.opus and isinstance(codec, Ringlet) and (kbps := trial.result.kbps):
-                matches.append(Match(trial, {opus.name: bench.at_measured_rate(opus, kbps) for opus in plan.opus}))
+                rivals = [opus.against(codec) for opus in plan.opus]
+                results = {opus.name: bench.at_measured_rate(opus, kbps) for opus in rivals}
+                matches.append(Match(trial, results, rivals[0].packet_ms))
             advance(1)
         if not matches:
             for opus, kbps in product(plan.opus, plan.codecs):
@@ -74,8 +78,13 @@ def compare_band(folder: Path, plan: Plan, scorer: Scorer, *, keep: Path | None,
     return BandReport(plan.band, plan.loss, clips, trials, matches, _original_mos(clips, scorer))
 
 
-def _place_in_table(codec: Codec) -> tuple[int, float]:
-    return list(CODECS).index(codec.name), codec.kbps
+def _place_in_table(codec: Codec) -> tuple[int, str, float]:
+    return list(CODECS).index(codec.name), codec.label, codec.kbps
+
+
+def _kept_as(codec: Codec) -> str:
+    has_long_packets = isinstance(codec, Opus) and codec.packet_ms != CALL_PACKET_MS
+    return f"{codec.name}-{codec.kbps:g}" + f"-{FILE_PACKET_MS}ms" * has_long_packets
 
 
 def _original_mos(clips: Sequence[Clip], scorer: Scorer) -> float | None:
@@ -96,4 +105,4 @@ def _keeper(folder: Path, clips: Sequence[Clip], force: bool) -> Callable[[Codec
                 audio.write(align(clip.samples, samples, clip.rate))
 
     write("original", [clip.samples for clip in clips])
-    return lambda codec, decoded: write(f"{codec.name}-{codec.kbps:g}", decoded)
+    return lambda codec, decoded: write(_kept_as(codec), decoded)

@@ -12,9 +12,8 @@ from ringlet.packet_loss import Loss
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings
 
 from .contenders import RINGLETS, Codec, ConcealingCodec, RingletCut
-from .libraries import library
 from .measures import MEASURES, is_available, require
-from .peers import PEERS, Opus
+from .peers import PEERS, Opus, OpusNolace
 
 CODECS: dict[str, type[Codec]] = {**RINGLETS, **PEERS}
 
@@ -28,7 +27,12 @@ class Defaults:
     codecs: Sequence[str]
 
 
-FOR_SCORING = Defaults(tuple(BAND_RATES), {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24)}, tuple(CODECS))
+FOR_SCORING = Defaults(
+    tuple(BAND_RATES),
+    {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24)},
+    # NoLACE runs code that it finds from the current folder, so it must be asked for.
+    [name for name, kind in CODECS.items() if not issubclass(kind, OpusNolace)],
+)
 FOR_LISTENING = Defaults(
     ("wide",),
     {"narrow": (8,), "wide": (12,)},
@@ -47,7 +51,10 @@ class Plan:
     codecs: dict[float, list[Codec]]
     """For each rate that was asked for, Ringlet at that rate and the fixed-rate codecs at their nearest mode."""
     opus: list[Opus]
-    """The ways to run Opus. Its settings are found later, from the rates that it measures."""
+    """The ways to run Opus, with the longest packets that any codec here calls for.
+
+    Its settings are found later, from the rates that it measures.
+    """
     loss: float
     """The share of packets that never arrive."""
 
@@ -110,8 +117,8 @@ def _check_codecs(asked: Sequence[str], loss: float) -> list[str]:
             raise InputError(f"{name} does not run with --loss: choose from {choices}")
         if not _suits(name, loss):
             raise InputError(f"{name} guards against lost packets: add --loss")
-        for library_name in PEERS[name].libraries if name in PEERS else ():
-            library(library_name)  # If it is missing, this raises the error that names it.
+        if name in PEERS:
+            PEERS[name].require()
     return names
 
 
@@ -124,7 +131,8 @@ def _usable_codecs(usual: Sequence[str], loss: float) -> list[str]:
 
 
 def _suits(name: str, loss: float) -> bool:
-    return issubclass(CODECS[name], ConcealingCodec) if loss else not CODECS[name].fec
+    kind = CODECS[name]
+    return issubclass(kind, ConcealingCodec) and not issubclass(kind, OpusNolace) if loss else not kind.fec
 
 
 def _fits(kbps: float, band: str) -> bool:
@@ -134,8 +142,9 @@ def _fits(kbps: float, band: str) -> bool:
 
 def _plan(band: str, names: Sequence[str], wanted_kbps: Sequence[float], effort: int, loss: float) -> Plan:
     rate, rates = BAND_RATES[band], sorted(kbps for kbps in wanted_kbps if _fits(kbps, band))
-    opus = [kind(rate, expected_loss=loss) for name in names if issubclass(kind := CODECS[name], Opus)]
-    codecs = {kbps: found for kbps in rates if (found := _codecs_at(kbps, rate, names, effort)) or opus}
+    kinds = [kind for name in names if issubclass(kind := CODECS[name], Opus) and rate in kind.settings]
+    codecs = {kbps: found for kbps in rates if (found := _codecs_at(kbps, rate, names, effort)) or kinds}
+    opus = [kind(rate, expected_loss=loss).against(*chain(*codecs.values())) for kind in kinds]
     return Plan(band, codecs, opus if codecs else [], loss)
 
 

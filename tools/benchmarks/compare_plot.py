@@ -6,7 +6,9 @@ from typing import Any
 
 from ..plots.plotting import new_figure
 from .compare import BandReport
+from .contenders import Codec
 from .measures import TITLES
+from .peers import CALL_PACKET_MS, Opus
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and a darker shade for the enhancer.
 _HOLLOW = {"linestyle": "--", "markerfacecolor": "white"}
@@ -20,8 +22,10 @@ STYLES: dict[str, dict[str, Any]] = {
     "ringlet-redundant-enhanced": {"color": "#7A2900", "marker": "D", "linewidth": 2.4, "zorder": 5},
     "opus": {"color": "#0072B2", "marker": "s", "linewidth": 2},
     "opus-audio": {"color": "#56B4E9", "marker": "s", "linewidth": 2},
-    "opus-fec": {"color": "#0072B2", "marker": "D", **_HOLLOW},
-    "opus-audio-fec": {"color": "#56B4E9", "marker": "D", **_HOLLOW},
+    "opus-fec": {"color": "#0072B2", "marker": "D", "linewidth": 2},
+    "opus-audio-fec": {"color": "#56B4E9", "marker": "D", "linewidth": 2},
+    "opus-nolace": {"color": "#003B5C", "marker": "s", "linewidth": 2},
+    "opus-audio-nolace": {"color": "#5E6FA3", "marker": "s", "linewidth": 2},
     "amr-nb": {"color": "#009E73", "marker": "^"},
     "amr-wb": {"color": "#009E73", "marker": "v"},
     "g729": {"color": "#000000", "marker": "D"},
@@ -47,11 +51,11 @@ def draw_comparison(reports: Sequence[BandReport], title: str) -> Any:
 
 
 def _draw_panel(axes: Any, report: BandReport, quantity: str) -> None:
-    for name, group in groupby(report.trials, lambda trial: trial.codec.name):
+    for label, group in groupby(report.trials, lambda trial: trial.codec.label):
         trials = list(group)
         values = [trial.result.speed if quantity == "speed" else trial.result.scores[quantity] for trial in trials]
         rates = [trial.result.kbps for trial in trials]
-        axes.plot(rates, values, label=trials[0].codec.title, markersize=4.5, **STYLES[name])
+        axes.plot(rates, values, label=label, markersize=4.5, **_style(trials[0].codec))
     axes.set_xscale("log")
     _plain_ticks(axes.xaxis, KBPS_TICKS)
     if quantity == "speed":
@@ -60,6 +64,12 @@ def _draw_panel(axes: Any, report: BandReport, quantity: str) -> None:
         axes.set_ylabel("encode + decode, × real time")
     axes.set(title=f"{TITLES.get(quantity, 'Speed')}, {report.band}band", xlabel="measured kb/s")
     axes.grid(alpha=0.3)
+
+
+def _style(codec: Codec) -> dict[str, Any]:
+    """Opus is drawn as the Ringlet that it meets is: hollow for a plain call."""
+    is_plain_call = isinstance(codec, Opus) and codec.packet_ms == CALL_PACKET_MS and not codec.fec
+    return STYLES[codec.name] | (_HOLLOW | {"linewidth": None} if is_plain_call else {})
 
 
 def _plain_ticks(axis: Any, ticks: Sequence[float]) -> None:

@@ -65,7 +65,7 @@ def _results_table(trials: Sequence[Trial]) -> str:
     titles = [TITLES[measure] for measure in trials[0].result.scores]
     rows = [
         [
-            trial.codec.title,
+            trial.codec.label,
             f"{trial.codec.kbps:g}",
             f"{trial.result.kbps:.2f}",
             *(score_cell(measure, value) for measure, value in trial.result.scores.items()),
@@ -82,23 +82,25 @@ def _leads_heading(names: Sequence[str]) -> str:
 
 
 def _leads_table(matches: Sequence[Match]) -> str:
-    pairs = [(match.trial, match.best_opus) for match in matches]
-    titles = [TITLES[measure] for measure in pairs[0][1].scores]
+    sides = [(match.trial, match.best_opus, match.opus_packet_ms) for match in matches]
+    titles = [TITLES[measure] for measure in sides[0][1].scores]
     rows = [
         [
-            trial.codec.title,
+            trial.codec.label,
             f"{trial.result.kbps:.2f}",
             f"{opus.kbps:.2f}",
+            str(packet_ms),
             *(score_cell(measure, lead, signed=True) for measure, lead in trial.result.lead_over(opus).items()),
             f"{trial.result.speed / opus.speed:.2f}",
         ]
-        for trial, opus in pairs
+        for trial, opus, packet_ms in sides
     ]
-    return markdown_table(["Codec", "kb/s", "Opus kb/s", *titles, "Speed ratio"], rows)
+    return markdown_table(["Codec", "kb/s", "Opus kb/s", "Opus ms", *titles, "Speed ratio"], rows)
 
 
 def _identity(trial: Trial) -> dict[str, Any]:
-    return {"codec": trial.codec.name, "setting": trial.codec.kbps, "kbps": trial.result.kbps}
+    packets = {"packet_ms": trial.codec.packet_ms} if isinstance(trial.codec, Opus) else {}
+    return {"codec": trial.codec.name, "setting": trial.codec.kbps, **packets, "kbps": trial.result.kbps}
 
 
 def _result_entry(trial: Trial) -> dict[str, Any]:
@@ -110,7 +112,8 @@ def _result_entry(trial: Trial) -> dict[str, Any]:
 def _lead_entry(match: Match) -> dict[str, Any]:
     ours = match.trial.result
     over_each = {name: _lead(ours, opus) for name, opus in match.opus.items()}
-    return {**_identity(match.trial), **_lead(ours, match.best_opus), "over_each": over_each}
+    best = {"opus_packet_ms": match.opus_packet_ms, **_lead(ours, match.best_opus)}
+    return {**_identity(match.trial), **best, "over_each": over_each}
 
 
 def _lead(ours: Result, opus: Result) -> dict[str, float]:

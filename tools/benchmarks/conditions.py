@@ -2,7 +2,7 @@
 
     python -m ringlet.tools.benchmarks.conditions FOLDER --singing SONGS --worst PICTURES
 
-In each measure, Opus counts by the better of its VoIP and audio applications.
+In each measure, Opus counts by the better of its VoIP and audio applications, with 60 ms packets.
 Men and women are told apart by _m_ and _f_ in the file names. Each codec is scored against its own input, noise and
 reverberation included. A level is lowered where a file would clip, and its row names the mean level that was reached.
 """
@@ -46,7 +46,8 @@ def _rows(band: str, arguments: argparse.Namespace, scorer: Scorer) -> Iterator[
     for condition, bench in _conditions(rate, arguments, scorer):
         for kbps in getattr(arguments, band):
             trial = bench.trial(kind(rate, kbps, arguments.effort))
-            opus = bench.best_at_measured_rate([Opus(rate), OpusAudio(rate)], trial.result.kbps)
+            rivals = [application(rate).against(trial.codec) for application in (Opus, OpusAudio)]
+            opus = bench.best_at_measured_rate(rivals, trial.result.kbps)
             row = [band, condition, str(len(bench.clips)), f"{trial.result.kbps:.2f}", f"{opus.kbps:.2f}"]
             for name, lead in trial.result.lead_over(opus).items():
                 row += [score_cell(name, trial.result.scores[name]), score_cell(name, lead, signed=True)]

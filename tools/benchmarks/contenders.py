@@ -31,6 +31,11 @@ class Codec(ABC):
     fec: ClassVar[bool] = False
     """Whether it spends a part of its rate on repairing lost packets."""
 
+    @property
+    def label(self) -> str:
+        """What a table or a picture calls it."""
+        return self.title
+
     @abstractmethod
     def encode(self, samples: Pcm) -> list[bytes]: ...
 
@@ -45,7 +50,7 @@ class Codec(ABC):
 
 @dataclass(frozen=True)
 class ConcealingCodec(Codec):
-    """A codec whose stream is one packet to 20 ms, and which decodes None as a lost packet."""
+    """A codec whose stream is a list of packets, and which decodes None as a lost packet."""
 
     @abstractmethod
     def decode(self, stream: Sequence[bytes | None]) -> Pcm: ...

@@ -47,14 +47,6 @@ def _opus_of_av() -> str | None:
     return None
 
 
-def is_installed(name: str) -> bool:
-    try:
-        library(name)
-    except RingletError:
-        return False
-    return True
-
-
 def pointer_from(function: Any, *arguments: object) -> ctypes.c_void_p:
     """The result of a C function that returns a pointer."""
     function.restype = ctypes.c_void_p

@@ -13,12 +13,11 @@ import numpy as np
 
 from ringlet import pitch
 from ringlet.arrays import Floats
-from ringlet.errors import RingletError
 from ringlet.models import modify
 from ringlet.pcm.samples import mono_floats
 
-from ..terminal import explain
 from . import measures
+from .arguments import errors_as_one_line
 from .clips import Clip, load_clips
 from .markdown import markdown_table, score_cell
 from .pitch import f0_at
@@ -82,14 +81,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a folder of speech, of which every second file is used")
     folder = parser.parse_args().folder
-    try:
+    with errors_as_one_line(parser):
         clips = load_clips(folder, RATE, every=2)
         modifiers: dict[str, Modifier] = {"Ringlet": modify}
         if find_spec("parselmouth"):
             modifiers["PSOLA"] = psola
         print(modification_table(clips, modifiers, CHANGES))
-    except (RingletError, OSError) as error:
-        parser.exit(1, f"error: {explain(error)}\n")
 
 
 if __name__ == "__main__":

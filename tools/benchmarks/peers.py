@@ -4,8 +4,8 @@ import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from ctypes import string_at
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
@@ -13,10 +13,14 @@ from ringlet.arrays import Pcm
 from ringlet.errors import RingletError
 from ringlet.format.limits import FRAMES_PER_SECOND
 
-from .contenders import Codec, ConcealingCodec, whole_frames
-from .libraries import is_installed, library, opus_version, pointer_from, row_pointers, state
+from . import nolace
+from .contenders import Codec, ConcealingCodec, RingletFile, whole_frames
+from .libraries import library, opus_version, pointer_from, row_pointers, state
 
 PACKET_ROOM = 1500
+CALL_PACKET_MS = 1000 // FRAMES_PER_SECOND
+FILE_PACKET_MS = 60
+"""Opus's longest frame for speech. Longer packets only join such frames."""
 
 
 @dataclass(frozen=True)
@@ -27,8 +31,18 @@ class Peer(Codec):
     frames_per_second: ClassVar[int] = FRAMES_PER_SECOND
 
     @classmethod
+    def require(cls) -> None:
+        """Raise an error that names what is missing."""
+        for name in cls.libraries:
+            library(name)
+
+    @classmethod
     def is_installed(cls) -> bool:
-        return all(map(is_installed, cls.libraries))
+        try:
+            cls.require()
+        except RingletError:
+            return False
+        return True
 
     @property
     def frame_size(self) -> int:
@@ -47,19 +61,34 @@ class Peer(Codec):
 
 @dataclass(frozen=True)
 class Opus(Peer, ConcealingCodec):
-    """Variable rate, 20 ms, complexity 10, held to the whole band of `rate`. VoIP high-passes its input."""
+    """Variable rate, complexity 10, held to the whole band of `rate`. VoIP high-passes its input."""
 
     expected_loss: float = 0
+    packet_ms: int = CALL_PACKET_MS
 
     name = "opus"
     title = "Opus"
     application: ClassVar[int] = 2048  # OPUS_APPLICATION_VOIP
-    signal: ClassVar[int] = -1000  # OPUS_AUTO
     libraries = ("opus",)
     settings: ClassVar = {
-        8000: (6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 36, 44),
-        16000: (8, 9, 10, 12, 14, 16, 20, 24, 28, 32, 40, 52, 64),
+        8000: (6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 32, 36, 44),
+        16000: (8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 32, 40, 52, 64),
+        48000: (12, 16, 24, 32, 48, 64),
     }
+    """Close together, since a line between two scores runs under Opus's curve."""
+
+    def against(self, *rivals: Codec) -> Self:
+        """With long packets, which save it bytes, if one of `rivals` is free to look ahead."""
+        is_for_files = any(isinstance(rival, RingletFile) for rival in rivals)
+        return replace(self, packet_ms=FILE_PACKET_MS if is_for_files else CALL_PACKET_MS)
+
+    @property
+    def label(self) -> str:
+        return f"{self.title}, {self.packet_ms} ms"
+
+    @property
+    def frame_size(self) -> int:
+        return self.rate * self.packet_ms // 1000
 
     @staticmethod
     def version() -> str:
@@ -93,11 +122,11 @@ class Opus(Peer, ConcealingCodec):
     def _configure(self, opus: Any, encoder: ctypes.c_void_p) -> None:
         requests = {
             4002: round(self.kbps * 1000),  # OPUS_SET_BITRATE
-            4008: 1101 if self.rate == 8000 else 1103,  # OPUS_SET_BANDWIDTH: narrow or wide
+            4008: {8000: 1101, 16000: 1103, 48000: 1105}[self.rate],  # OPUS_SET_BANDWIDTH: narrow, wide or full
             4010: 10,  # OPUS_SET_COMPLEXITY
             4012: int(self.fec),  # OPUS_SET_INBAND_FEC
             4014: round(self.expected_loss * 100),  # OPUS_SET_PACKET_LOSS_PERC
-            4024: self.signal,  # OPUS_SET_SIGNAL
+            4024: 3001,  # OPUS_SET_SIGNAL: a voice, or at high rates it takes some speech for music, and scores less
         }
         # Naming the fixed arguments alone tells ctypes that the function is variadic, which matters on ARM Macs.
         opus.opus_encoder_ctl.argtypes = (ctypes.c_void_p, ctypes.c_int)
@@ -112,12 +141,11 @@ class Opus(Peer, ConcealingCodec):
 
 
 class OpusAudio(Opus):
-    """No high-pass. It is told that the input is a voice, or it might choose its mode for music."""
+    """No high-pass."""
 
     name = "opus-audio"
     title = "Opus, audio"
     application = 2049  # OPUS_APPLICATION_AUDIO
-    signal = 3001  # OPUS_SIGNAL_VOICE
 
 
 class OpusFec(Opus):
@@ -132,6 +160,27 @@ class OpusAudioFec(OpusAudio):
     name = "opus-audio-fec"
     title = "Opus, audio, FEC"
     fec = True
+
+
+class OpusNolace(Opus):
+    """The same packets, decoded through Opus's learned enhancer. That decoder cannot be told of a loss."""
+
+    name = "opus-nolace"
+    title = "Opus, NoLACE"
+    settings: ClassVar = {nolace.RATE: Opus.settings[nolace.RATE]}
+
+    @classmethod
+    def require(cls) -> None:
+        super().require()
+        nolace.decoder_process()
+
+    def decode(self, stream: Sequence[bytes | None]) -> Pcm:
+        return nolace.decode(cast(Sequence[bytes], stream))
+
+
+class OpusAudioNolace(OpusNolace, OpusAudio):
+    name = "opus-audio-nolace"
+    title = "Opus, audio, NoLACE"
 
 
 @dataclass(frozen=True)
@@ -281,5 +330,9 @@ class Codec2(Peer):
 
 
 PEERS: dict[str, type[Peer]] = {
-    peer.name: peer for peer in (Opus, OpusAudio, OpusFec, OpusAudioFec, AmrNarrow, AmrWide, G729, Speex, Codec2)
+    peer.name: peer
+    for peer in (
+        *(Opus, OpusAudio, OpusFec, OpusAudioFec, OpusNolace, OpusAudioNolace),
+        *(AmrNarrow, AmrWide, G729, Speex, Codec2),
+    )
 }

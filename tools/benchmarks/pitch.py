@@ -15,14 +15,14 @@ import numpy as np
 import soxr
 
 from ringlet.arrays import Floats
-from ringlet.errors import InputError, RingletError
+from ringlet.errors import InputError
 from ringlet.format.limits import FRAMES_PER_SECOND
 from ringlet.pitch import METHODS, track
 from ringlet.pitch.causal import PAST_SECONDS, latest_f0
 from ringlet.settings import BAND_RATES
 
 from ..audio.reader import open_audio
-from ..terminal import explain
+from .arguments import errors_as_one_line
 from .clips import audio_files
 from .markdown import markdown_table
 
@@ -110,11 +110,9 @@ def main() -> None:
     parser.add_argument("--snr", type=float, metavar="DB", help="add white noise this far below each file's level")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     arguments = parser.parse_args()
-    try:
+    with errors_as_one_line(parser):
         clips = labelled_clips(arguments.folder)
         rows = [row for method in arguments.methods for row in _rows(clips, method, arguments.snr)]
-    except (RingletError, OSError) as error:
-        parser.exit(1, f"error: {explain(error)}\n")
     print(markdown_table(["Method", "Sees", "Frame error", "Voicing", "Gross", "Fine", "Speed"], rows, labels=2))
 
 

@@ -16,7 +16,7 @@ import numpy as np
 import soxr
 
 from ringlet.arrays import Floats
-from ringlet.errors import InputError, RingletError
+from ringlet.errors import InputError
 from ringlet.models.separation.melody import Melody
 from ringlet.models.separation.separator import EXTRACTORS, separate
 from ringlet.pitch import ndft
@@ -26,7 +26,7 @@ from ringlet.pitch.ndft_rule import ratio_rule
 from ringlet.pitch.ndft_spectrum import spectra
 
 from ..audio.reader import open_audio
-from ..terminal import explain
+from .arguments import errors_as_one_line
 from .clips import audio_files
 from .markdown import markdown_table
 from .pitch import labelled_clips
@@ -127,10 +127,8 @@ def pitch_table(mixes: list[Mix], labelled: list[LabelledMix]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
-    try:
+    with errors_as_one_line(parser):
         mixes, labelled = read_mixes(parser.parse_args().folder)
-    except (RingletError, OSError) as error:
-        parser.exit(1, f"error: {explain(error)}\n")
     print(separation_table(mixes, labelled), pitch_table(mixes, labelled), sep="\n\n")
 
 

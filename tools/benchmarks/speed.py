@@ -4,6 +4,7 @@
 
 The folder's speech is joined or repeated to one length. Each row's codecs take turns, and each counts by its least CPU
 time, so that a busy machine slows them alike. Both are called from Python, and loading is left out.
+Opus has 60 ms packets against files, and 20 ms against calls. Its own speed is given for files.
 """
 
 import argparse
@@ -16,10 +17,9 @@ import numpy as np
 
 from ringlet.arrays import Pcm
 from ringlet.encoder.tuning import EFFORTS
-from ringlet.errors import RingletError
 from ringlet.settings import BAND_RATES, DEFAULT_KBPS
 
-from ..terminal import explain
+from .arguments import errors_as_one_line
 from .clips import load_clips
 from .contenders import Codec, RingletEnhanced, RingletFile, RingletLive
 from .markdown import markdown_table
@@ -44,9 +44,11 @@ def least_times(codecs: Sequence[Codec], samples: Pcm, rounds: int) -> list[tupl
 
 
 def speed_cells(speech: Pcm, rate: int, kbps: float, effort: int, rounds: int) -> list[str]:
-    ours = (kind(rate, kbps, effort) for kind in (RingletFile, RingletLive, RingletEnhanced))
-    opus, file, *others = least_times([Opus(rate, kbps), *ours], speech, rounds)
-    ratios = opus[0] / file[0], opus[1] / file[1], *(sum(opus) / sum(each) for each in (file, *others))
+    ours = [kind(rate, kbps, effort) for kind in (RingletFile, RingletLive, RingletEnhanced)]
+    rivals = [Opus(rate, kbps).against(codec) for codec in ours[:2]]
+    opus, opus_call, file, call, enhanced = least_times([*rivals, *ours], speech, rounds)
+    both = (sum(theirs) / sum(own) for theirs, own in ((opus, file), (opus_call, call), (opus, enhanced)))
+    ratios = opus[0] / file[0], opus[1] / file[1], *both
     return [*(f"{ratio:.2f}" for ratio in ratios), f"{len(speech) / rate / sum(opus):.0f}"]
 
 
@@ -70,10 +72,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if min(arguments.seconds, arguments.rounds) < 1:
         parser.error("--seconds and --rounds must be 1 or more")
-    try:
+    with errors_as_one_line(parser):
         print(speed_table(arguments))
-    except (RingletError, OSError) as error:
-        parser.exit(1, f"error: {explain(error)}\n")
     print(f"\nMultiples of the speed of {Opus.version()}, on {arguments.seconds} s of speech.")
 
 

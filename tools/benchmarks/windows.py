@@ -9,11 +9,10 @@ import numpy as np
 
 from ringlet import pitch
 from ringlet.arrays import Floats
-from ringlet.errors import RingletError
 from ringlet.models.sinusoidal import partials
 from ringlet.pcm.samples import mono_floats
 
-from ..terminal import explain
+from .arguments import errors_as_one_line
 from .clips import Clip, load_clips
 from .distortion import snr
 from .markdown import markdown_table
@@ -66,10 +65,8 @@ def _snr(samples: Floats, reference: Floats, window_seconds: float | None) -> fl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a folder of speech")
-    try:
+    with errors_as_one_line(parser):
         clips = load_clips(parser.parse_args().folder, RATE)
-    except (RingletError, OSError) as error:
-        parser.exit(1, f"error: {explain(error)}\n")
     print(f"{window_table(clips)}\n\nThe model runs at {speed(clips):.0f} times real time.")
 
 

@@ -23,9 +23,11 @@ def test_the_ablation_finds_no_change_where_there_is_none_and_a_loss_without_ato
 
 
 def test_the_speed_table_gives_each_speed_as_a_multiple_of_opuss(monkeypatch):
-    monkeypatch.setattr(speed, "least_times", lambda *_: [(0.03, 0.01), (0.005, 0.02), (0.01, 0.04), (0.01, 0.07)])
+    monkeypatch.setattr(
+        speed, "least_times", lambda *_: [(0.03, 0.01), (0.04, 0.02), (0.005, 0.02), (0.01, 0.04), (0.01, 0.07)]
+    )
     table = rows(speed.speed_table(Namespace(folder=SAMPLES, seconds=2, efforts=[1], bitrate=None, rounds=1)))
-    assert table == [[band, "12", "1", "6.00", "0.50", "1.60", "0.80", "0.50", "50"] for band in ("narrow", "wide")]
+    assert table == [[band, "12", "1", "6.00", "0.50", "1.60", "1.20", "0.50", "50"] for band in ("narrow", "wide")]
 
 
 def test_a_codec_counts_by_its_least_time_each_way(monkeypatch):

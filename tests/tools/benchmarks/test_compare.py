@@ -9,6 +9,7 @@ import soundfile
 from checkout import SAMPLES
 
 from ringlet.tools.benchmarks import distill_mos, measures, peers
+from ringlet.tools.benchmarks.compare_plan import FOR_LISTENING, plan_bands
 from ringlet.tools.cli.app import main
 
 pesq = pytest.importorskip("pesq", reason="needs the measures extra")
@@ -77,15 +78,33 @@ def test_the_lead_is_over_the_better_application_in_each_measure(folder, capsys)
     ours = {row["codec"]: row for row in band["results"]}
     assert [lead["codec"] for lead in band["leads_over_opus"]] == ["ringlet", "ringlet-live"]
     for lead, measure in product(band["leads_over_opus"], ("pesq", "estoi")):
-        expected = {}
+        expected, packet_ms = {}, {"ringlet": 60, "ringlet-live": 20}[lead["codec"]]
+        assert lead["opus_packet_ms"] == packet_ms
         for name in ("opus", "opus-audio"):
-            rates, scores = zip(
-                *((row["kbps"], row[measure]) for row in band["results"] if row["codec"] == name), strict=True
-            )
+            rows = [row for row in band["results"] if (row["codec"], row.get("packet_ms")) == (name, packet_ms)]
+            rates, scores = zip(*((row["kbps"], row[measure]) for row in rows), strict=True)
             expected[name] = ours[lead["codec"]][measure] - np.interp(np.log(lead["kbps"]), np.log(rates), scores)
         assert expected["opus"] != expected["opus-audio"]
         assert {name: each[measure] for name, each in lead["over_each"].items()} == pytest.approx(expected, abs=3e-4)
         assert lead[measure] == pytest.approx(min(expected.values()), abs=3e-4)
+
+
+@needs_opus
+def test_the_two_packet_lengths_of_opus_are_kept_and_shown_apart(folder, capsys):
+    assert compare(*QUICK, "--codec=ringlet-live", "--codec=opus", "--measure=estoi", "--keep", "kept") == 0
+    table = capsys.readouterr().out
+    assert "| Opus, 20 ms " in table and "| Opus, 60 ms " in table
+    assert {"opus-9", "opus-9-60ms"} <= {path.name for path in Path("kept/narrow").iterdir()}
+
+
+@needs_opus
+@pytest.mark.parametrize(
+    ("codecs", "loss", "packet_ms"),
+    [([], 0, 60), ([], 10, 20), (["ringlet-live", "opus"], 0, 20), (["ringlet", "ringlet-live", "opus"], 0, 60)],
+)
+def test_a_listener_hears_opus_with_long_packets_beside_any_file(codecs, loss, packet_ms):
+    [plan] = plan_bands((), codecs, (), effort=1, loss_percent=loss, defaults=FOR_LISTENING)
+    assert {opus.packet_ms for opus in plan.opus} == {packet_ms}
 
 
 @needs_opus

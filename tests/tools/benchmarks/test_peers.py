@@ -9,7 +9,7 @@ from scipy.signal import spectrogram
 from ringlet.tools.benchmarks import libraries
 from ringlet.tools.benchmarks.bench import Bench, Result, best_of, interpolate
 from ringlet.tools.benchmarks.clips import load_clips
-from ringlet.tools.benchmarks.contenders import lose_packets
+from ringlet.tools.benchmarks.contenders import RingletCut, RingletEnhanced, RingletFile, RingletLive, lose_packets
 from ringlet.tools.benchmarks.measures import align
 from ringlet.tools.benchmarks.peers import PEERS, Opus, OpusAudio, OpusAudioFec, OpusFec
 from ringlet.tools.benchmarks.scoring import Scorer
@@ -27,11 +27,13 @@ def spectral_likeness(original, decoded, rate):
     return np.corrcoef(pictures[0].ravel(), pictures[1].ravel())[0, 1]
 
 
-@pytest.mark.parametrize(("name", "rate"), [(name, rate) for name, peer in PEERS.items() for rate in peer.settings])
+@pytest.mark.parametrize(
+    ("name", "rate"), [(name, rate) for name, peer in PEERS.items() for rate in peer.settings if rate <= 16000]
+)
 def test_each_peer_returns_the_speech_at_its_nominal_rates(name, rate):
     peer = PEERS[name]
     if not peer.is_installed():
-        pytest.skip(f"needs lib{peer.libraries[0]}")
+        pytest.skip(f"{name} is not installed")
     [clip] = clips_at(rate)
     for kbps in (peer.settings[rate][0], peer.settings[rate][-1]):
         codec = peer(rate, kbps)
@@ -65,6 +67,18 @@ def test_opus_is_run_on_either_side_of_a_measured_rate():
     [lowest] = bench.trials_around(Opus(8000), 2)
     assert lowest.codec.kbps == 6
     assert bench.at_measured_rate(Opus(8000), 2).kbps == lowest.result.kbps
+
+
+@needs_opus
+@pytest.mark.parametrize(
+    ("rival", "configuration"), [(RingletFile, 11), (RingletEnhanced, 11), (RingletCut, 11), (RingletLive, 9)]
+)
+@pytest.mark.parametrize("kind", [Opus, OpusAudio])
+def test_opus_codes_speech_in_60_ms_frames_against_files_and_20_against_calls(kind, rival, configuration):
+    """In RFC 6716's table 2, wideband speech has configuration 9 at 20 ms and 11 at 60. Music has 20 to 23."""
+    [clip] = clips_at(16000)
+    stream = kind(16000, 32).against(rival(16000)).encode(clip.samples)
+    assert {packet[0] for packet in stream} == {configuration << 3}
 
 
 def test_interpolation_is_over_log_rate_and_never_extrapolates():

@@ -26,7 +26,8 @@ def command(
             metavar="NAME",
             help="ringlet, ringlet-enhanced, ringlet-cut, ringlet-live, ringlet-live-enhanced, opus, opus-audio, "
             "amr-nb, amr-wb, g729, speex or codec2. With --loss, the live and Opus ones, and ringlet-redundant, "
-            "ringlet-redundant-enhanced, opus-fec or opus-audio-fec. Default: all that are installed.",
+            "ringlet-redundant-enhanced, opus-fec or opus-audio-fec. Default: all that are installed. "
+            "opus-nolace and opus-audio-nolace need Node.js, and run only if named.",
         ),
     ] = None,
     measure: Annotated[
@@ -48,8 +49,9 @@ def command(
     """Compare Ringlet with other codecs on your own speech.
 
     Gives the measured rate, PESQ, ESTOI, ViSQOL and speed of each, and Ringlet's lead over the best of Opus at
-    equal measured rate. Repeat -b, --band, --codec or --measure to choose several. Needs the measures extra. The mos
-    extra adds Distill-MOS, a model of listeners' ratings.
+    equal measured rate. Opus has 60 ms packets against files, and 20 ms against calls. Repeat -b, --band, --codec or
+    --measure to choose several. Needs the measures extra. The mos extra adds Distill-MOS, a model of listeners'
+    ratings.
 
     With --listen, you rate the codecs by ear: by default Ringlet and Opus, wideband, at 12 kb/s. That needs no extra,
     and nothing is scored unless you add --measure or another output.

@@ -32,7 +32,7 @@ class Refusal(Failure):
 class OutsideDecoder:
     def __init__(self, command: str, timeout: float) -> None:
         try:
-            self._words = shlex.split(command, posix=sys.platform != "win32")
+            self._words = _split(command)
         except ValueError as error:
             raise InputError(f"--decoder cannot be split into words: {str(error).lower()}") from None
         if set(_PLACES.findall(command)) != {"{in}", "{out}"}:
@@ -72,6 +72,15 @@ class OutsideDecoder:
         finally:
             if process.returncode is None:
                 _kill_with_children(process)
+
+
+def _split(command: str) -> list[str]:
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if sys.platform == "win32":  # Paths hold backslashes there, and may hold an apostrophe.
+        lexer.escape = ""
+        lexer.quotes = "\"'" if re.search(r"(^|[\s=])'", command) else '"'
+    return list(lexer)
 
 
 def _kill_with_children(process: subprocess.Popen[bytes]) -> None:

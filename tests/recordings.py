@@ -47,6 +47,23 @@ def muxed(form, codec, samples=SAMPLES, rate=16000, *, layout="mono", tags=(), v
     return file.getvalue()
 
 
+def retimed(content, new_time, **options):
+    """The same file with each sound packet at `new_time(seconds)`, or left out where that is None."""
+    file = io.BytesIO()
+    with av.open(io.BytesIO(content)) as old:
+        form = {"mov": "mp4"}.get(name := old.format.name.partition(",")[0], name)
+        with av.open(file, "w", form, options=options) as new:
+            streams = [new.add_stream_from_template(stream) for stream in old.streams]
+            for packet in (packet for packet in old.demux() if packet.size):
+                if packet.stream.type == "audio":
+                    if (time := new_time(float(packet.pts * packet.time_base))) is None:
+                        continue
+                    packet.pts = packet.dts = round(time / float(packet.time_base))
+                packet.stream = streams[packet.stream.index]
+                new.mux(packet)
+    return file.getvalue()
+
+
 def tone(hertz, seconds, rate=16000):
     return 0.25 * np.sin(2 * np.pi * hertz * np.arange(round(seconds * rate)) / rate)
 
@@ -63,6 +80,12 @@ def seconds_reported(caught):
     """How much audio the one warning says was left unread."""
     (warning,) = caught
     return float(re.search(r"about ([\d.]+) s", str(warning.message))[1])
+
+
+def seconds_silent(samples, rate=16000):
+    """Counted in whole milliseconds."""
+    milliseconds = samples[: len(samples) - len(samples) % (rate // 1000)].reshape(-1, rate // 1000)
+    return np.sum(abs(milliseconds).max(axis=1) < 1e-3) / 1000
 
 
 def assert_read_or_refused(content, changes, path):

@@ -6,7 +6,6 @@ from math import sqrt
 import numpy as np
 
 from ringlet.arrays import Floats
-from ringlet.errors import InputError
 from ringlet.pcm.samples import mix_down
 
 from .source import warn
@@ -14,12 +13,6 @@ from .source import warn
 _ROLES = {"FC": "centre", "LFE": "bass", "LFE2": "bass"} | dict.fromkeys(("FL", "FR", "FLC", "FRC"), "front")
 # ITU-R BS.775's mix to mono.
 _GAINS = {"centre": 1.0, "front": sqrt(0.5), "surround": 0.5, "bass": 0.0}
-
-
-def check_channel(channel: int, channels: int) -> None:
-    if not 1 <= channel <= channels:
-        choices = "1" if channels == 1 else f"1 to {channels}"
-        raise InputError(f"there is no channel {channel}: --channel must be {choices}")
 
 
 def to_mono(blocks: Iterable[Floats], channels: int, speakers: Sequence[str]) -> Iterator[Floats]:

@@ -17,15 +17,16 @@ _LIBSNDFILE_FIRST = ("WAV", "Wave64", "AIFF", "CAF", "AU")
 _LARGEST_ID3 = 1 << 24
 
 
-def read_file(file: IO[bytes], cleanup: ExitStack) -> Source:
+def read_file(file: IO[bytes], cleanup: ExitStack, track: int | None = None) -> Source:
+    """`track` counts from 1, and chooses only where there are several."""
     container = container_of(read_at(file, 0, SIGNATURE_BYTES))
     tags = aiff_tags(file) if container == "AIFF" else read_id3(read_at(file, 0, min(id3_end(file, 0), _LARGEST_ID3)))
     file, missing_share = with_true_size(file, cleanup)
-    source = _decode(file, container, cleanup)
+    source = _decode(file, container, cleanup, track)
     return replace(source, tags=source.tags | tags, blocks=_reporting(source.blocks, missing_share))
 
 
-def _decode(file: IO[bytes], container: str | None, cleanup: ExitStack) -> Source:
+def _decode(file: IO[bytes], container: str | None, cleanup: ExitStack, track: int | None) -> Source:
     if container in _LIBSNDFILE_FIRST:
         with suppress(Unreadable):
             source = read_sndfile(file, cleanup)
@@ -34,7 +35,7 @@ def _decode(file: IO[bytes], container: str | None, cleanup: ExitStack) -> Sourc
     from .ffmpeg_reader import read_ffmpeg
 
     try:
-        return read_ffmpeg(file, cleanup)
+        return read_ffmpeg(file, cleanup, track)
     except Unreadable:
         with suppress(Unreadable):
             return read_sndfile(file, cleanup)

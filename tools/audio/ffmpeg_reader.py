@@ -11,11 +11,14 @@ import av
 import numpy as np
 from av.container import InputContainer
 from av.stream import Discard
+from numpy.typing import NDArray
 
 from ringlet.bitstream.tags import TAG_NAMES
+from ringlet.errors import InputError
 
-from .source import Block, NoSound, Source, Unreadable, warn
+from .source import Block, NoSound, Source, Unreadable, check_choice, warn
 from .tags import undeclared_text
+from .timeline import GapFiller, Timed, find_gaps, silence
 from .unread import MP4, Tally
 
 # These name other files or addresses to open.
@@ -51,7 +54,7 @@ def knows_format(head: bytes) -> bool:
     return True
 
 
-def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
+def read_ffmpeg(file: IO[bytes], cleanup: ExitStack, track_number: int | None) -> Source:
     """The audio in a seekable file, from its start."""
     file.flush()
     raw = cleanup.enter_context(_RawFile(file.fileno(), closefd=False))
@@ -60,9 +63,9 @@ def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
         container = cleanup.enter_context(_open(raw, _safe_formats()))
     except (av.FFmpegError, OSError) as error:
         raise Unreadable("its header is damaged or missing, as when a recording was never finished") from error
-    track = _choose_track(container)
+    track = _choose_track(container, track_number)
     tally = Tally(container, track, raw)
-    decoded = _frames(container, track, tally)
+    decoded = _with_gaps_filled(_frames(container, track, tally), GapFiller(container.format.name), tally)
     if container.format.name in ("ogg", MP4):
         decoded = _without_padding(decoded, _seconds(container, track))
     blocks = _blocks(decoded, _has_ogg_order(container, track))
@@ -73,7 +76,8 @@ def read_ffmpeg(file: IO[bytes], cleanup: ExitStack) -> Source:
     first = first or Block(np.zeros((0, decoder.channels)), decoder.rate)
     rate = _original_rate(track) or first.rate
     frames = round(container.duration / av.time_base * rate) if container.duration else None
-    return Source(rate, first.samples.shape[1], frames, _tags(container, track), _reported([first], blocks, tally))
+    tags, tracks = _tags(container, track), len(container.streams.audio)
+    return Source(rate, first.samples.shape[1], frames, tags, _reported([first], blocks, tally), tracks)
 
 
 def _open(file: IO[bytes], formats: str) -> InputContainer:
@@ -88,10 +92,15 @@ def _safe_formats() -> str:
     return ",".join(sorted(av.formats_available.difference(barred)))
 
 
-def _choose_track(container: InputContainer) -> av.AudioStream:
+def _choose_track(container: InputContainer, number: int | None) -> av.AudioStream:
     tracks = container.streams.audio
     if not tracks:
         raise NoSound("it has no sound") if container.streams.video else Unreadable("it has no sound")
+    if number is not None and len(tracks) > 1:
+        check_choice("track", number, len(tracks))
+        if not tracks[number - 1].codec_context:
+            raise InputError(f"its track {number} is in a coding that cannot be read")
+        return tracks[number - 1]
     decodable = [track for track in tracks if track.codec_context]
     if not decodable:
         raise Unreadable("its sound is in a coding that cannot be read")
@@ -99,7 +108,8 @@ def _choose_track(container: InputContainer) -> av.AudioStream:
     if len(tracks) > 1:
         others = sum(_seconds(container, track) for track in tracks if track is not chosen)
         amount = f", which leaves {others:.2f} s unread" if others else ""
-        warn(f"the input has {len(tracks)} sound tracks: only number {tracks.index(chosen) + 1} is read{amount}")
+        which = f"only number {tracks.index(chosen) + 1} is read{amount}"
+        warn(f"the input has {len(tracks)} sound tracks: {which} (--track chooses another)")
     return chosen
 
 
@@ -147,7 +157,7 @@ def _packets(container: InputContainer, track: av.AudioStream, tally: Tally) -> 
     yield av.Packet()
 
 
-def _frames(container: InputContainer, track: av.AudioStream, tally: Tally) -> Iterator[av.AudioFrame]:
+def _frames(container: InputContainer, track: av.AudioStream, tally: Tally) -> Iterator[Timed]:
     decoder = track.codec_context
     if decoder.name in ("flac", "wavpack", "tta"):
         decoder.options = {"err_detect": "crccheck+explode"}  # Or a damaged frame would come out as loud noise.
@@ -162,8 +172,17 @@ def _frames(container: InputContainer, track: av.AudioStream, tally: Tally) -> I
         if decoder.name.startswith(("mp1", "mp2", "mp3")):  # The first frame after a change has the old rate on it.
             for frame in frames:
                 frame.rate = decoder.rate
-        tally.count_decoded(packet, frames)
-        yield from frames
+        yield from tally.count_decoded(packet, frames)
+
+
+def _with_gaps_filled(frames: Iterable[Timed], filler: GapFiller, tally: Tally) -> Iterator[av.AudioFrame]:
+    for gap, timed in find_gaps(frames):
+        is_filled = filler.admits(gap, tally.position)
+        tally.count_given(timed, gap, is_filled)
+        if is_filled:
+            yield from silence(gap, timed.frame)
+        yield timed.frame
+    filler.report()
 
 
 def _amr_pause(rate: int) -> av.AudioFrame:
@@ -202,7 +221,7 @@ def _blocks(frames: Iterable[av.AudioFrame], in_ogg_order: bool) -> Iterator[Blo
 
 def _block(frames: list[av.AudioFrame]) -> Block:
     first = frames[0]
-    values = np.concatenate([frame.to_ndarray() for frame in frames], axis=1)
+    values = np.concatenate([_values(frame) for frame in frames], axis=1)
     values = values.T if first.format.is_planar else values.reshape(-1, first.layout.nb_channels)
     with np.errstate(invalid="ignore"):  # A signalling NaN is reported later, with its position.
         samples = values.astype(np.float64)
@@ -211,6 +230,12 @@ def _block(frames: list[av.AudioFrame]) -> Block:
     speakers = tuple(channel.name for channel in first.layout.channels)
     is_stated = not any(name.startswith(("NONE", "UN", "AMBI", "USR")) for name in speakers)
     return Block(samples, first.rate, speakers if is_stated else ())
+
+
+def _values(frame: av.AudioFrame) -> NDArray[Any]:
+    if frame.format.name != "s64":  # PyAV has no array for this one.
+        return frame.to_ndarray()
+    return np.frombuffer(memoryview(frame.planes[0]), np.int64, frame.samples * frame.layout.nb_channels)[None]
 
 
 def _reported(first: Iterable[Block], rest: Iterable[Block], tally: Tally) -> Iterator[Block]:

@@ -20,12 +20,15 @@ from ringlet.pcm.resampling import resample
 from ringlet.pcm.samples import check_finite, check_rate
 
 from ..input import is_stream, naming, open_input
-from .channels import check_channel, to_mono
+from .channels import to_mono
 from .decoders import read_file
+from .headerless import BY_SUFFIX, CODINGS, Headerless, coding_and_rate, parse_raw
 from .joins import find_files, find_joins
 from .scanning import copy_of, read_at, size_of
-from .signatures import has_audio_header, has_mpeg_sync, is_playlist, is_wav
-from .source import Block, OnlyHeader, Source, Unreadable, warn
+from .signatures import has_audio_header, has_mpeg_sync, is_namesake, is_playlist, is_wav
+from .source import Block, NoSound, OnlyHeader, Source, Unreadable, check_choice, warn
+from .telephony import read_telephony
+from .wav_format import RAW_CODINGS
 from .wav_reader import RIFF_HEADER_BYTES, read_raw, read_wav
 
 _HEAD_BYTES = 64
@@ -42,7 +45,7 @@ class Audio:
         """The length in samples, as far as it is known before reading."""
         self.tags = source.tags
         if channel is not None:
-            check_channel(channel, self.channels)
+            check_choice("channel", channel, self.channels)
         self._source, self._path, self._channel = source, path, channel
         self._position = 0
 
@@ -59,7 +62,7 @@ class Audio:
     def _chosen(self, block: Block) -> Block:
         channels = block.samples.shape[1]
         if self._channel is not None and channels > 1:
-            check_channel(self._channel, channels)
+            check_choice("channel", self._channel, channels)
             block = Block(block.samples[:, [self._channel - 1]], block.rate)
         check_finite(block.samples, self._position)
         self._position += len(block.samples)
@@ -67,11 +70,17 @@ class Audio:
 
 
 @contextmanager
-def open_audio(path: str | Path, *, raw: int | None = None, channel: int | None = None) -> Iterator[Audio]:
-    """Open a file, or `-` for stdin. `raw` is the rate of headerless PCM, and `channel` counts from 1."""
+def open_audio(
+    path: str | Path, *, raw: str | int | None = None, channel: int | None = None, track: int | None = None
+) -> Iterator[Audio]:
+    """Open a file, or `-` for stdin. `raw` is as for `--raw`, and `channel` and `track` count from 1."""
+    given = None if raw is None else parse_raw(raw)
     with open_input(path) as file, ExitStack() as cleanup:
         with naming(path, InputError):
-            audio = Audio(_read_input(file, raw, cleanup), path, channel)
+            source = _read_input(file, Path(path).suffix.lower(), given, track, cleanup)
+            if track is not None:
+                check_choice("track", track, source.tracks)
+            audio = Audio(source, path, channel)
         yield audio
 
 
@@ -80,7 +89,9 @@ def _shape(block: Block) -> tuple[int, int, tuple[str, ...]]:
     return block.rate, channels, block.speakers if channels > 1 else ()
 
 
-def _read_input(file: BufferedReader, raw: int | None, cleanup: ExitStack) -> Source:
+def _read_input(
+    file: BufferedReader, suffix: str, raw: Headerless | None, track: int | None, cleanup: ExitStack
+) -> Source:
     head = file.read(RIFF_HEADER_BYTES)
     if not head:
         raise InputError("it is empty")
@@ -88,23 +99,37 @@ def _read_input(file: BufferedReader, raw: int | None, cleanup: ExitStack) -> So
         head += file.read(_HEAD_BYTES - len(head))
     if is_stream(head):
         raise InputError("it is a Ringlet stream, not audio: use ringlet decode, or ringlet cut to lower its rate")
-    if raw is not None:
-        if not has_audio_header(head):
-            return read_raw(file, head, raw)
+    if (raw or suffix in BY_SUFFIX) and not has_audio_header(head):
+        return _read_headerless(file, head, raw or Headerless(), suffix, cleanup)
+    if raw:
         warn("--raw is ignored, because the input has a header")
     if is_wav(head):
-        return read_wav(file, head, cleanup, partial(_read_after_wav, file))
+        return read_wav(file, head, cleanup, partial(_read_after_wav, file, track))
     if is_playlist(head):
         raise InputError("it is a playlist, not audio: name the recordings themselves")
     if has_audio_header(head):
-        return _read_joined(_seekable(head, file, cleanup), cleanup)
+        return _read_joined(_seekable(head, file, cleanup), cleanup, track)
     from .ffmpeg_reader import knows_format
 
     head += file.read(_PROBE_BYTES)
     if has_mpeg_sync(head) or knows_format(head):  # Asked now, since a pipe may never end.
         with suppress(Unreadable):
-            return _read_joined(_seekable(head, file, cleanup), cleanup)
-    raise InputError("it is not audio in a known format (headerless PCM needs --raw RATE)")
+            return _read_joined(_seekable(head, file, cleanup), cleanup, track)
+    raise InputError(
+        "it is not audio in a known format (if it is headerless, use --raw RATE for 16-bit PCM, "
+        f"or --raw CODING for one of {', '.join(coding for coding in CODINGS if coding != 'pcm')})"
+    )
+
+
+def _read_headerless(file: BufferedReader, head: bytes, raw: Headerless, suffix: str, cleanup: ExitStack) -> Source:
+    if is_namesake(head):
+        raise NoSound("it is not audio, but another kind of file with the same extension")
+    coding, rate = coding_and_rate(raw, suffix)
+    if raw.rate not in (None, rate):
+        warn(f"--raw is ignored, because {suffix} is sampled at {rate} Hz")
+    if coding in RAW_CODINGS:
+        return read_raw(file, head, coding, check_rate(rate))
+    return read_telephony(_seekable(head, file, cleanup), coding, check_rate(rate), cleanup)
 
 
 def _seekable(head: bytes, file: IO[bytes], cleanup: ExitStack) -> IO[bytes]:
@@ -119,25 +144,25 @@ def _spooled(head: bytes, file: IO[bytes]) -> IO[bytes]:
     return copy
 
 
-def _read_joined(file: IO[bytes], cleanup: ExitStack) -> Source:
+def _read_joined(file: IO[bytes], cleanup: ExitStack, track: int | None) -> Source:
     """A file that is not WAV, and any that were joined on. The first gives the tags and the rate."""
     joins = find_joins(file)
     if not joins:
-        return read_file(file, cleanup)
-    first = read_file(cleanup.enter_context(copy_of(file, 0, joins[0])), cleanup)
-    return replace(first, frames=None, blocks=chain(first.blocks, _read_parts(file, joins)))
+        return read_file(file, cleanup, track)
+    first = read_file(cleanup.enter_context(copy_of(file, 0, joins[0])), cleanup, track)
+    return replace(first, frames=None, blocks=chain(first.blocks, _read_parts(file, joins, track)))
 
 
-def _read_after_wav(file: IO[bytes], overread: bytes) -> Iterator[Block]:
+def _read_after_wav(file: IO[bytes], track: int | None, overread: bytes) -> Iterator[Block]:
     with _spooled(overread, file) as rest:
-        yield from _read_parts(rest, list(find_files(rest, 0)))
+        yield from _read_parts(rest, list(find_files(rest, 0)), track)
 
 
-def _read_parts(file: IO[bytes], starts: Sequence[int]) -> Iterator[Block]:
+def _read_parts(file: IO[bytes], starts: Sequence[int], track: int | None) -> Iterator[Block]:
     for start, stop in pairwise([*starts, size_of(file)]):
         with copy_of(file, start, stop) as part, ExitStack() as cleanup:
             try:
-                blocks = _read_part(part, cleanup)
+                blocks = _read_part(part, cleanup, track)
             except OnlyHeader:  # On a pipe, libsndfile ends with the header that it could not go back to write.
                 continue
             except InputError as error:
@@ -146,8 +171,8 @@ def _read_parts(file: IO[bytes], starts: Sequence[int]) -> Iterator[Block]:
                 yield from blocks
 
 
-def _read_part(part: IO[bytes], cleanup: ExitStack) -> Iterable[Block]:
+def _read_part(part: IO[bytes], cleanup: ExitStack, track: int | None) -> Iterable[Block]:
     head = read_at(part, 0, RIFF_HEADER_BYTES)
     if is_wav(head):
         return read_wav(cast(BufferedReader, part), head, cleanup, lambda _: ()).blocks
-    return read_file(part, cleanup).blocks
+    return read_file(part, cleanup, track).blocks

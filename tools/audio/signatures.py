@@ -3,13 +3,15 @@
 import re
 
 from ..input import is_stream
+from .headerless import BY_SUFFIX
 
 
 def _suffixes(names: str) -> frozenset[str]:
     return frozenset(f".{name}" for name in names.split())
 
 
-AUDIO_SUFFIXES = _suffixes(
+HEADERLESS_SUFFIXES = frozenset(BY_SUFFIX)
+AUDIO_SUFFIXES = HEADERLESS_SUFFIXES | _suffixes(
     "wav wave rf64 w64 flac aif aiff aifc ogg oga opus spx mp2 mp3 au caf sph raw pcm "
     "m4a m4b m4r aac 3ga amr awb wma webm weba mka ac3 eac3 wv ape tta tak mpc dss qcp voc ra oma dsf"
 )
@@ -44,6 +46,8 @@ _OTHER_HEADER = re.compile(rb"ID3[\x02-\x04]|OggS|fLaC|\.snd|wvpk|TTA1")
 # Too short to overrule --raw: headerless PCM often starts with the same bits.
 _MPEG_SYNC = re.compile(rb"\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff][\x10-\xef]|\xff[\xf0\xf1\xf8\xf9]")
 _TRANSPORT_STREAM = re.compile(rb"G\x40[\0\x11][\x10-\x3f]")
+# Visual Studio's .sln and MagicaVoxel's .vox.
+_NAMESAKE = re.compile(rb"(\xef\xbb\xbf)?\s*Microsoft Visual Studio Solution|VOX .\0\0\0MAIN", re.DOTALL)
 _PLAYLIST = re.compile(rb"(\xef\xbb\xbf)?\s*(#EXTM3U|ffconcat |file ['/]|\[playlist\]|v=0\s|<MPD|<asx)", re.IGNORECASE)
 
 
@@ -72,3 +76,8 @@ def is_recording(head: bytes) -> bool:
 
 def is_playlist(head: bytes) -> bool:
     return bool(_PLAYLIST.match(head))
+
+
+def is_namesake(head: bytes) -> bool:
+    """Whether this is another kind of file that shares its extension with headerless audio."""
+    return bool(_NAMESAKE.match(head))

@@ -24,14 +24,14 @@ class _ForwardOnly(soundfile.SoundFile):
         return False
 
 
-def read_sndfile(file: IO[bytes], cleanup: ExitStack) -> Source:
-    """The audio in a seekable file, from its start."""
+def read_sndfile(file: IO[bytes], cleanup: ExitStack, **headerless: str | int) -> Source:
+    """The audio in a seekable file, from its start. `headerless` describes to soundfile one that has no header."""
     file.flush()
     os.lseek(file.fileno(), 0, os.SEEK_SET)
     try:
         # By descriptor: an interrupt that lands in a Python callback would be swallowed.
         with _muted_stderr():
-            sound = cleanup.enter_context(_ForwardOnly(os.dup(file.fileno())))
+            sound = cleanup.enter_context(_ForwardOnly(os.dup(file.fileno()), **headerless))
     except soundfile.LibsndfileError as error:
         raise Unreadable(error.error_string) from error
     tags = {name: value for name in TAG_NAMES if (value := getattr(sound, name))}

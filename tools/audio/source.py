@@ -28,6 +28,8 @@ class Source:
     frames: int | None
     tags: dict[str, str]
     blocks: Iterator[Block]
+    tracks: int = 1
+    """How many sound tracks its file has."""
 
 
 class Unreadable(InputError):
@@ -35,7 +37,7 @@ class Unreadable(InputError):
 
 
 class NoSound(InputError):
-    """A video or a picture with no sound track."""
+    """A video or a picture with no sound track, or another file that only has the name of audio."""
 
 
 class OnlyHeader(InputError):
@@ -43,6 +45,13 @@ class OnlyHeader(InputError):
 
     def __init__(self, message: str = "it ends before its samples begin") -> None:
         super().__init__(message)
+
+
+def check_choice(what: str, number: int, count: int) -> None:
+    """That there is a channel or a track of this number, counted from 1."""
+    if not 1 <= number <= count:
+        choices = "1" if count == 1 else f"1 to {count}"
+        raise InputError(f"there is no {what} {number}: --{what} must be {choices}")
 
 
 def warn(message: str) -> None:

@@ -1,10 +1,12 @@
 """Working out how much of a file's audio FFmpeg left unread, which it does not say.
 
 There are three kinds of evidence: a length in the header, jumps in the timestamps, and bytes that gave no audio.
+A jump alone is no damage, since recorders leave out what they never received.
 """
 
 import re
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from typing import IO, BinaryIO, cast
 
 import av
@@ -16,6 +18,8 @@ from ringlet.errors import StreamError
 from .id3 import ID3_HEADER, id3_end
 from .scanning import find_all, read_at, size_of
 from .source import warn, warn_unread
+from .timeline import NEIGHBOURS, Timed
+from .truncation import seconds_before_truncation
 
 MP4 = "mov,mp4,m4a,3gp,3g2,mj2"
 _MATROSKA = "matroska,webm"
@@ -25,10 +29,15 @@ _STATED_LENGTH = {"flac", "nistsphere", "wv", "tta", "ape", MP4}
 """In other formats, FFmpeg's length may be a guess from the bit rate."""
 _ENDS_WITH_ITS_AUDIO = {"wv", "tta"}
 _EXACT_CLOCK = {"flac", "nistsphere", "wv", "tta"}
+_INDEXED_OR_CHECKED = {MP4, "ogg"}
+"""Bytes between packets say nothing here: MP4 has an index, and Ogg's pages are checked in the end."""
 _JITTER_SECONDS = 0.1
 _LONGEST_PICTURE_SECONDS = 1.0  # The last frame of a video may not say how long it lasts.
 _ROUNDING_SECONDS = 0.001
 _PADDING_BYTES = 4096
+_FRAMING_BYTES = 64
+_PADDED_FRAMING_BYTES = dict.fromkeys(("asf", "mpeg", "mpegts"), 2048)
+_LEAST_SHARE_OF_MEAN_RATE = 1 / 8
 _LARGEST_XING_FRAME = 1441
 _LONGEST_LEAD_IN = 1 << 20
 _XING_FRAME_COUNT = re.compile(rb"(?:Xing|Info)\0\0\0[\x01\x03\x05\x07\x09\x0b\x0d\x0f](....)", re.DOTALL)
@@ -43,26 +52,36 @@ class Tally:
         self._container, self._track, self._file = container, track, file
         self._format = container.format.name
         self._slack = _ROUNDING_SECONDS if self._format in _EXACT_CLOCK else _JITTER_SECONDS
-        self.needs_every_track = self._format == _MATROSKA
-        """Matroska states only the length of its longest track."""
+        self.needs_every_track = self._format not in _BARE_FRAMES | _EXACT_CLOCK | _INDEXED_OR_CHECKED
+        """To tell which bytes were skipped, and because some formats state only the length of their longest track."""
         self.has_failures = False
         self.was_abandoned = False
         """Whether FFmpeg could not reach the end of the file."""
-        self._seconds_read = self._seconds_skipped = self._seconds_failed = 0.0
+        self.position = 0.0
+        """The seconds given so far, with the silence in gaps."""
+        self._seconds_read = self._seconds_in_gaps = self._seconds_lost_in_gaps = self._seconds_failed = 0.0
         self._first_loss: float | None = None
+        self._first_gap: float | None = None
+        self._skipped_bytes, self._follows_failure = 0, False
+        self._recent_skips: deque[int] = deque(maxlen=2 * NEIGHBOURS)
         self._first_time: float | None = None
-        self._next_time: float | None = None
         self._packets = self._packets_decoded = self._bytes_decoded = self._largest_packet = 0
         self._first_byte: int | None = None
+        self._last_start = -1
         self._last_byte, self._last_time, self._packet_seconds = 0, 0.0, 0.0
 
     def count_packet(self, packet: av.Packet) -> None:
         """Of any track."""
         self._packets += 1
         self._packet_seconds = float((packet.duration or 0) * packet.time_base)
-        if packet.pos is not None:
-            self._first_byte = packet.pos if self._first_byte is None else self._first_byte
-            self._last_byte = max(self._last_byte, packet.pos + packet.size)
+        if packet.pos is None or packet.pos <= self._last_start:  # Several packets may share a place.
+            self._last_byte += packet.size
+        else:
+            if self._first_byte is None:
+                self._first_byte = packet.pos
+            elif self.needs_every_track:
+                self._skipped_bytes = max(self._skipped_bytes, packet.pos - self._last_byte)
+            self._last_start, self._last_byte = packet.pos, max(self._last_byte, packet.pos + packet.size)
         if packet.pts is not None:
             time = float(packet.pts * packet.time_base)
             self._first_time = time if self._first_time is None else self._first_time
@@ -71,55 +90,77 @@ class Tally:
     def count_failure(self, packet: av.Packet) -> None:
         self.has_failures = True
         if packet.size:
-            self._note_loss()
+            self._follows_failure = True
             self._seconds_failed += self._packet_seconds
-            self._next_time = self._next_time and self._next_time + self._packet_seconds
 
-    def count_decoded(self, packet: av.Packet, frames: Sequence[av.AudioFrame]) -> None:
-        if self._format in _BARE_FRAMES and packet.size:
+    def count_decoded(self, packet: av.Packet, frames: Sequence[av.AudioFrame]) -> Iterator[Timed]:
+        """The frames, each with what went wrong just before it."""
+        if packet.size:
             size = len(bytes(packet).lstrip(b"\0")) if self._format == "mp3" else packet.size
             self._packets_decoded += 1
             self._bytes_decoded += size
             self._largest_packet = max(self._largest_packet, size)
         for frame in frames:
-            time = None if frame.pts is None else float(frame.pts * (self._track.time_base or 0))
-            if time is not None and self._next_time is not None and time - self._next_time > self._slack:
-                self._note_loss()
-                self._seconds_skipped += time - self._next_time
+            has_time = frame.pts is not None and self._format not in _BARE_FRAMES
+            time = float((frame.pts or 0) * (self._track.time_base or 0)) if has_time else None
+            timed = Timed(frame, time, self._follows_failure)
+            self._recent_skips.append(self._skipped_bytes)
             self._seconds_read += frame.samples / frame.rate
-            self._next_time = None if time is None else time + frame.samples / frame.rate
+            self._skipped_bytes, self._follows_failure = 0, False
+            yield timed
+
+    def count_given(self, timed: Timed, gap: float, is_filled: bool) -> None:
+        """A frame as it is handed on, which is some time after it was decoded, and the gap before it."""
+        is_loss = timed.follows_failure or (gap > 0 and self._is_damage(gap))
+        if is_loss and self._first_loss is None:
+            self._first_loss = self.position
+        if gap and self._first_gap is None:
+            self._first_gap = self.position
+        self._seconds_in_gaps += gap
+        self._seconds_lost_in_gaps += gap * is_loss
+        self.position += gap * is_filled + timed.frame.samples / timed.frame.rate
 
     def report(self) -> None:
+        if self._follows_failure and self._first_loss is None:
+            self._first_loss = self.position
         if self._format == "ogg":
             stray_bytes, is_whole = _check_ogg_pages(self._file)
+            if 0 < self._seconds_in_gaps * _LEAST_SHARE_OF_MEAN_RATE < self._seconds_in(stray_bytes):
+                self._seconds_lost_in_gaps, self._first_loss = self._seconds_in_gaps, self._first_gap
         else:
             stray_bytes, is_whole = self._stray_bytes(), True
         if lost := self._lost_by_the_clock() or self._seconds_in(stray_bytes):
             warn_unread(lost, self._first_loss)
         elif not is_whole:
-            warn(f"the input is truncated: it ends early, at {self._seconds_read:.2f} s, and states no length")
+            warn(f"the input is truncated: it ends early, at {self.position:.2f} s, and states no length")
+
+    def _is_damage(self, gap: float) -> bool:
+        """A gap is a loss if the format never leaves any, or if bytes that could hold it were skipped nearby."""
+        skipped = max(self._recent_skips) - _PADDED_FRAMING_BYTES.get(self._format, _FRAMING_BYTES)
+        least = _LEAST_SHARE_OF_MEAN_RATE * gap * self._bytes_decoded / self._seconds_read
+        return self._format in _EXACT_CLOCK or skipped > least
 
     def _lost_by_the_clock(self) -> float:
         if self._format in _BARE_FRAMES:
             return self._short_of_xing_count()
-        within = self._seconds_skipped + self._seconds_failed
+        within = max(self._seconds_lost_in_gaps, self._seconds_failed)
         if self._format == _MATROSKA:
             return self._lost_at_matroskas_start() + within + self._lost_at_matroskas_end()
-        return max(within, self._short_of_stated_length())
-
-    def _note_loss(self) -> None:
-        if self._first_loss is None:
-            self._first_loss = self._seconds_read
+        if self._format == "flv":
+            return within + self._beyond_slack((self._container.duration or 0) / av.time_base - self._last_time)
+        if stated := seconds_before_truncation(self._file, self._format, self._track):
+            return within + max(stated - self._last_time, 0)
+        return max(within, self._seconds_lost_in_gaps + self._short_of_stated_length())
 
     def _seconds_in(self, stray_bytes: int) -> float:
         """How long these bytes would have lasted, at the mean rate of the others."""
-        used = self._bytes_decoded or size_of(self._file) - stray_bytes
+        used = self._bytes_decoded if self._format in _BARE_FRAMES else size_of(self._file) - stray_bytes
         return self._seconds_read * stray_bytes / used if stray_bytes > 0 and used else 0.0
 
     def _short_of_stated_length(self) -> float:
         if self._format not in _STATED_LENGTH or not self._track.duration or not self._track.time_base:
             return 0.0
-        missing = float(self._track.duration * self._track.time_base) - self._seconds_read
+        missing = float(self._track.duration * self._track.time_base) - self._seconds_read - self._seconds_in_gaps
         return missing if missing > self._slack else 0.0
 
     def _lost_at_matroskas_start(self) -> float:
@@ -132,9 +173,11 @@ class Tally:
             missing = self._container.duration / av.time_base - self._last_time
         else:  # A live recording, as a browser makes, which has no length and no index at its end.
             missing = self._seconds_in(size_of(self._file) - self._last_byte)
-        return (
-            missing if missing > (_LONGEST_PICTURE_SECONDS if self._container.streams.video else self._slack) else 0.0
-        )
+        return self._beyond_slack(missing)
+
+    def _beyond_slack(self, missing: float) -> float:
+        slack = _LONGEST_PICTURE_SECONDS if self._container.streams.video else self._slack
+        return missing if missing > slack else 0.0
 
     def _stray_bytes(self) -> int:
         """Those that gave no audio and are not tags, where the format lets us tell."""

@@ -14,6 +14,8 @@ from ringlet.errors import InputError
 from .source import Unreadable
 
 PCM, MS_ADPCM, FLOAT, A_LAW, MU_LAW, IMA_ADPCM, GSM, MP3, EXTENSIBLE = 1, 2, 3, 6, 7, 0x11, 0x31, 0x55, 0xFFFE
+RAW_CODINGS = {"pcm": (PCM, 2), "ulaw": (MU_LAW, 1), "alaw": (A_LAW, 1)}
+"""The coding, and the bytes in a sample."""
 _MASK_SPEAKERS = "FL FR FC LFE BL BR FLC FRC BC SL SR TC TFL TFC TFR TBL TBC TBR"  # from the lowest bit up
 
 
@@ -44,8 +46,10 @@ class WavFormat:
         return form
 
     @classmethod
-    def raw(cls, rate: int) -> Self:
-        return cls("<", PCM, 1, rate, 2, 16, b"")
+    def raw(cls, name: str, rate: int) -> Self:
+        """That of headerless mono, in one of the `RAW_CODINGS`."""
+        coding, width = RAW_CODINGS[name]
+        return cls.parse(struct.pack("<HHIIHH", coding, 1, rate, rate * width, width, 8 * width), "<")
 
     @property
     def speakers(self) -> tuple[str, ...]:

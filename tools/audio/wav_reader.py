@@ -33,9 +33,9 @@ _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}")
 _COMMON_TAIL = re.compile(rb".?(LIST|ID3|id3 |TAG|APETAGEX|JUNK|cue |bext|iXML|RIF[FX])", re.DOTALL)
 
 
-def read_raw(file: BufferedReader, head: bytes, rate: int) -> Source:
-    """Headerless PCM, whose first bytes `head` are already read."""
-    form = WavFormat.raw(rate)
+def read_raw(file: BufferedReader, head: bytes, coding: str, rate: int) -> Source:
+    """Headerless PCM or G.711, whose first bytes `head` are already read."""
+    form = WavFormat.raw(coding, rate)
     frames = form.frames_in(len(head) + _bytes_left(file)) if can_seek(file) else None
     return Source(rate, 1, frames, {}, _decode(chain([head], _pieces(file, None)), form))
 

@@ -16,6 +16,7 @@ from ringlet.seeking import Excerpt
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 from ringlet.stream import cut_stream, decode_stream, encode_stream
 
+from ..audio.headerless import parse_raw
 from ..audio.reader import open_audio
 from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES, is_recording
 from ..audio.writer import audio_form, create_audio
@@ -50,8 +51,9 @@ class Conversion(Protocol):
 class Encode:
     settings: Settings
     band: str | None
-    raw: int | None
+    raw: str | None
     channel: int | None
+    track: int | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
     """These replace the source's."""
     checks_band: bool = False
@@ -65,12 +67,12 @@ class Encode:
     def check(self) -> None:
         lowest_wide_kbps, _ = KBPS_RANGES[BAND_RATES["wide"]]
         self.settings.check(BAND_RATES[self.band or ("narrow" if self.settings.kbps < lowest_wide_kbps else "wide")])
-        if self.raw is not None:
-            check_rate(self.raw)
+        if self.raw is not None and (rate := parse_raw(self.raw).rate) is not None:
+            check_rate(rate)
 
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals:
         with (
-            open_audio(source, raw=self.raw, channel=self.channel) as audio,
+            open_audio(source, raw=self.raw, channel=self.channel, track=self.track) as audio,
             create_output(target, force=force, inputs=[source]) as file,
             _progress(bar, self.verb, source, audio.frames) as advance,
         ):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES
+from ..audio.signatures import AUDIO_SUFFIXES, HEADERLESS_SUFFIXES, VIDEO_SUFFIXES
 from ..input import HEAD_BYTES
 from ..output import TEMPORARY_PREFIX
 from ..terminal import explain
@@ -54,7 +54,7 @@ def plan_folder(folder: Path, destination: Path, conversion: Conversion, *, forc
             plan.failures.append(explain(error))
     sources = {_place(job.source) for jobs in by_target.values() for job in jobs}
     for place, all_jobs in by_target.items():
-        jobs = _without_videos_beside_audio(all_jobs, plan)
+        jobs = _without_copies(all_jobs, plan)
         for job in jobs:
             if rivals := ", ".join(str(other.source) for other in jobs if other is not job):
                 plan.failures.append(f"{job.source}: it would share the output {job.target} with {rivals}")
@@ -67,13 +67,14 @@ def plan_folder(folder: Path, destination: Path, conversion: Conversion, *, forc
     return plan
 
 
-def _without_videos_beside_audio(jobs: list[Job], plan: Plan) -> list[Job]:
-    """Of talk.mp4 and talk.wav, which would share an output, the second is most often the sound of the first."""
-    audio = [job for job in jobs if job.source.suffix.lower() in AUDIO_SUFFIXES]
-    videos = [job for job in jobs if job.source.suffix.lower() in VIDEO_SUFFIXES] if audio else []
-    plan.notices += [f"{job.source}: it is passed over for {audio[0].source}, of the same name" for job in videos]
-    plan.passed_over += len(videos)
-    return [job for job in jobs if job not in videos]
+def _without_copies(jobs: list[Job], plan: Plan) -> list[Job]:
+    """Of files that would share an output, talk.wav is most often the sound of talk.mp4, and the source of talk.gsm."""
+    kinds = (AUDIO_SUFFIXES - HEADERLESS_SUFFIXES, VIDEO_SUFFIXES, HEADERLESS_SUFFIXES)
+    found = [alike for kind in kinds if (alike := [job for job in jobs if job.source.suffix.lower() in kind])]
+    copies = [job for alike in found[1:] for job in alike]
+    plan.notices += [f"{job.source}: it is passed over for {found[0][0].source}, of the same name" for job in copies]
+    plan.passed_over += len(copies)
+    return [job for job in jobs if job not in copies]
 
 
 def _walk(folder: Path, destination: Path, failures: list[str]) -> Iterator[Path]:

@@ -16,7 +16,7 @@ from typing import Any, cast
 
 from ringlet.errors import RingletError, RingletWarning
 
-from ..audio.signatures import AUDIO_SUFFIXES
+from ..audio.signatures import AUDIO_SUFFIXES, HEADERLESS_SUFFIXES
 from ..audio.source import NoSound
 from ..extras import import_extra
 from ..output import OutputExists, temporary_label
@@ -63,9 +63,11 @@ class Task:
             return Outcome(None, notices, self.conversion.run(job.source, job.target, force=self.force))
         except OutputExists:  # Dask runs a job again if its worker left, even after finishing it.
             return Outcome(None, notices)
+        except MemoryError:
+            return Outcome("there is not enough memory: fewer --jobs would leave more for each file", notices)
         except Exception as error:
             cause = explain(error).removeprefix(f"{job.source}: ")
-            if isinstance(error, NoSound) and job.source.suffix.lower() not in AUDIO_SUFFIXES:
+            if isinstance(error, NoSound) and job.source.suffix.lower() not in AUDIO_SUFFIXES - HEADERLESS_SUFFIXES:
                 return Outcome(None, [cause], is_passed_over=True)
             return Outcome(cause, notices)
 

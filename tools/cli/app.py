@@ -51,7 +51,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except typer.TyperException as error:
             say(f"error: {' '.join(error.format_message().split())}")
             return error.exit_code
-        except (RingletError, OSError, MemoryError) as error:
+        except MemoryError:
+            say("error: there is not enough memory to finish")
+            return 1
+        except (RingletError, OSError) as error:
             say(f"error: {explain(error)}")
             return 1
         finally:

@@ -10,7 +10,16 @@ import pytest
 from command_line import vowel
 from hypothesis import given
 from hypothesis import strategies as st
-from recordings import SAMPLES, amplitude, assert_read_or_refused, muxed, seconds_reported, tone, written
+from recordings import (
+    SAMPLES,
+    amplitude,
+    assert_read_or_refused,
+    muxed,
+    seconds_reported,
+    seconds_silent,
+    tone,
+    written,
+)
 
 from ringlet.errors import InputError, RingletWarning
 from ringlet.tools.audio import ffmpeg_reader, scanning
@@ -95,6 +104,32 @@ def test_of_several_tracks_the_default_is_read_and_the_rest_are_counted(read):
     assert amplitude(samples, 440) == pytest.approx(0.25 / 4, rel=0.01)
 
 
+@pytest.mark.parametrize(("form", "codec"), [("matroska", "flac"), ("mp4", "alac"), ("ogg", "flac")])
+def test_a_track_is_chosen_by_its_number(read, form, codec):
+    content = muxed(form, codec, tone(440, 1), tracks=3)
+    heard = [amplitude(read(content, track=track), 440) for track in (1, 2, 3)]
+    assert heard == pytest.approx([0.25, 0.125, 0.0625], rel=0.01)
+    assert tones_heard(read(content * 2 + recording("flac"), track=2), 440, 440, 440) == pytest.approx(
+        [0.125, 0.125, 0.25], rel=0.01
+    )
+    for track in (0, 4):
+        with pytest.raises(InputError, match=f"there is no track {track}: --track must be 1 to 3"):
+            read(content, track=track)
+
+
+@pytest.mark.parametrize("name", ["wav", "aiff", "m4a"])
+def test_a_file_of_one_track_has_no_second(read, name):
+    assert len(read(recording(name), track=1)) == 16000
+    with pytest.raises(InputError, match=r"there is no track 2: --track must be 1$"):
+        read(recording(name), track=2)
+
+
+@pytest.mark.parametrize("layout", ["mono", "stereo"])
+@pytest.mark.parametrize("form", ["w64", "wav", "nut"])
+def test_integers_of_64_bits(read, form, layout):
+    assert np.array_equal(read(muxed(form, "pcm_s64le", layout=layout)), SAMPLES)
+
+
 def test_memory_does_not_grow_with_the_length(saved):
     with open_audio(saved(muxed("flac", "flac", np.zeros(16000 * 300)))) as audio:
         tracemalloc.start()
@@ -158,7 +193,11 @@ def test_reading_goes_on_after_damage_and_says_how_much_is_lost(saved, name, fil
     damaged = saved(content[:start] + filler(size) + content[start + size :])
     with pytest.warns(RingletWarning, match="damaged") as caught, open_audio(damaged) as audio:
         samples = audio.read()
-    lost = (len(whole) - len(samples)) / 16000
+    if name in ("aac", "mp3", "bare mp3"):  # These have no timestamps.
+        lost = (len(whole) - len(samples)) / 16000
+    else:
+        assert len(samples) == pytest.approx(len(whole), abs=32)
+        lost = seconds_silent(samples)
     assert 0.4 < lost < (4.5 if name == "mkv video" else 2)  # Matroska goes on only at its next cluster.
     assert seconds_reported(caught) == pytest.approx(lost, abs=0.2)
     if name != "mkv video":
@@ -171,16 +210,19 @@ def test_damage_to_the_first_or_last_page_of_ogg_is_noticed(read):
     for place in (first_audio_page + 100, content.rindex(b"OggS") - 100):
         with pytest.warns(RingletWarning) as caught:
             samples = read(content[:place] + bytes(20) + content[place + 20 :])
-        assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000, abs=0.1)
+        assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000 + seconds_silent(samples), abs=0.1)
     with pytest.warns(RingletWarning, match="ends early"):
         read(content[: content.rindex(b"OggS")])
 
 
-def test_a_truncated_webm_says_how_much_it_lacks(read):
-    content = long_recording("webm")
+@pytest.mark.parametrize("share", [0.5, 0.8, 0.96])
+@pytest.mark.parametrize(("form", "codec"), [("webm", "libopus"), ("asf", "wmav2"), ("flv", "aac"), ("avi", "pcm_u8")])
+def test_a_truncated_file_says_how_much_it_lacks(read, form, codec, share):
+    content = muxed(form, codec, vowel(8) / 32768)
+    whole = read(content)
     with pytest.warns(RingletWarning) as caught:
-        samples = read(content[: len(content) // 2])
-    assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000, abs=0.05)
+        samples = read(content[: int(share * len(content))])
+    assert seconds_reported(caught) == pytest.approx((len(whole) - len(samples)) / 16000, abs=0.05)
 
 
 @pytest.mark.parametrize("stated", [0, 1000])
@@ -238,7 +280,7 @@ def test_damage_to_the_first_or_last_cluster_of_webm_is_noticed(read, name):
     for place in (content.index(cluster) + 8, content.rindex(cluster, 0, -1500)):
         with pytest.warns(RingletWarning) as caught:
             samples = read(content[:place] + bytes(1000) + content[place + 1000 :])
-        assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000, abs=0.2)
+        assert seconds_reported(caught) == pytest.approx(8 - len(samples) / 16000 + seconds_silent(samples), abs=0.2)
 
 
 def test_junk_before_mp3_is_measured_and_padding_after_it_is_not(read):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import zlib
 from functools import cache
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from command_line import names_in, run, vowel, write_vowel
 from recordings import written
 
 import ringlet
+from ringlet.tools.batch import conversions
 from ringlet.tools.cli.app import VERBS
 
 
@@ -161,6 +163,12 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("encode talk.wav a.rlt --pitch guess", "yin"),
         ("encode talk.wav a.rlt --band full", "narrow"),
         ("encode talk.wav a.rlt -j 0", "--jobs"),
+        ("encode talk.wav a.rlt --channel 1 --channel 2", "only one channel"),
+        ("pitch talk.wav a.csv --channel 1 --channel 2", "only one channel"),
+        ("modify talk.wav a.wav --track 1 --track 2", "only one track"),
+        *((f"{verb} talk.wav out --track 2", "no track 2") for verb in ("encode", "pitch", "model", "separate")),
+        ("encode talk.wav a.rlt --raw mulch", "ulaw, alaw"),
+        ("encode . coded --raw ulaw:8", "sample rate"),
         ("encode . coded -b 99", "6 to 48"),
         ("encode . talk.rlt", "must be one too"),
         ("decode talk.wav a.wav", "talk.wav: this is WAV"),
@@ -242,3 +250,26 @@ def test_decoding_onto_the_original_advises_a_free_name_and_not_force(tmp_path, 
     assert "add --force" in capsys.readouterr().err
     assert run("decode", "talk.rlt", "--force") == 0
     assert (tmp_path / "talk.wav").read_bytes() == (tmp_path / free).read_bytes()
+
+
+@pytest.mark.parametrize("command", ["encode talk.wav a.rlt", "encode . coded -j 1"])
+def test_running_out_of_memory_is_said_in_words(tmp_path, capsys, monkeypatch, command):
+    monkeypatch.setattr(conversions, "encode_stream", Mock(side_effect=MemoryError))
+    assert run(*command.split()) == 1
+    assert "there is not enough memory" in capsys.readouterr().err
+    assert names_in(tmp_path) == ["talk.rlt", "talk.wav"]
+
+
+def test_a_folder_of_telephony_files(tmp_path, capsys):
+    (tmp_path / "call.ulaw").write_bytes(b"\xff" * 4000)
+    (tmp_path / "talk.alaw").write_bytes(b"\xd5" * 4000)
+    (tmp_path / "app.sln").write_bytes(b"\xef\xbb\xbf\r\nMicrosoft Visual Studio Solution File, Format Version 12.00")
+    assert run("encode", ".", "coded", "-j", 1) == 0
+    assert "talk.alaw: it is passed over for talk.wav" in capsys.readouterr().err
+    assert names_in(tmp_path / "coded") == ["call.rlt", "talk.rlt"]
+    assert {"band": "narrow", "seconds": 0.5}.items() <= info(capsys, "coded/call.rlt").items()
+
+
+def test_verify_checks_each_only(capsys):
+    assert run("verify", "--only", "decoder/length-1-wide", "--only", "decoder/length-321-wide") == 0
+    assert capsys.readouterr().out.endswith("2 of 2 vectors passed.\n")

@@ -23,12 +23,13 @@ SHARED = {"force": True, "jobs": 3, "scheduler": "there", "quiet": True}
         ("encode", Encode(Settings(12, 2, 254, False, False, 0, "autocorrelation"), None, None, None)),
         (
             "encode -b 7.5K --band narrow --effort 3 --max-bytes 30 --cbr --dtx --redundancy 2kbps --pitch yin "
-            "--raw 8000 --channel 2 --title t --artist a --artist b --comment c",
+            "--raw 8000 --channel 2 --track 3 --title t --artist a --artist b --comment c",
             Encode(
                 Settings(7.5, 3, 30, True, True, 2, "yin"),
                 "narrow",
-                8000,
+                "8000",
                 2,
+                3,
                 {"title": "t", "artist": "a; b", "comment": "c"},
             ),
         ),

@@ -9,7 +9,7 @@ from ringlet.errors import InputError
 from ringlet.pitch.methods import METHODS
 from ringlet.settings import MAX_EFFORT, Settings
 
-from .options import Channel, Force, Quiet, Raw, Scheduler, kbps
+from .options import Channel, Force, Quiet, Raw, Scheduler, Track, kbps, reading
 
 
 def command(
@@ -57,6 +57,7 @@ def command(
     ] = None,
     raw: Raw = None,
     channel: Channel = None,
+    track: Track = None,
     jobs: Annotated[
         int | None,
         typer.Option(
@@ -69,7 +70,8 @@ def command(
 ) -> None:
     """Encode speech to a .rlt file.
 
-    Reads WAV, FLAC, MP3, M4A, Ogg, WebM, the sound of a video and more. Several channels are mixed down.
+    Reads WAV, FLAC, MP3, M4A, Ogg, WebM, telephony files, the sound of a video and more. Several channels are
+    mixed down.
 
     Examples:
       ringlet encode talk.wav talk.rlt -b 12
@@ -92,5 +94,5 @@ def command(
     )
     given = {"title": title, "artist": artist, "comment": comment}
     tags = {name: "; ".join(filter(None, values)) for name, values in given.items() if values}
-    encode = Encode(settings, band, raw, channel, tags, checks_band=shows_totals(quiet))
+    encode = Encode(settings, band, **reading(raw, channel, track), tags=tags, checks_band=shows_totals(quiet))
     convert(encode, source, target, force=force, jobs=jobs, scheduler=scheduler, quiet=quiet)

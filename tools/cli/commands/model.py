@@ -8,7 +8,7 @@ import typer
 from ringlet.errors import InputError
 
 from ...input import input_name
-from .options import AudioIn, AudioOut, Channel, Force, Plot, Raw
+from .options import AudioIn, AudioOut, Channel, Force, Plot, Raw, Track, reading
 
 
 def command(
@@ -29,6 +29,7 @@ def command(
     ] = None,
     raw: Raw = None,
     channel: Channel = None,
+    track: Track = None,
     force: Force = False,
 ) -> None:
     """Resynthesise audio with an unquantised sinusoidal model.
@@ -60,7 +61,7 @@ def command(
 
     if at is not None and plot is None:
         raise InputError("--at chooses the moment to plot: add --plot")
-    with open_audio(source, raw=raw, channel=channel) as audio:
+    with open_audio(source, **reading(raw, channel, track)) as audio:
         picture = None if plot is None else ModelPlot(model, atoms, audio.rate, at)
         pieces = split_blocks(picture.watch(audio.blocks()) if picture else audio.blocks(), audio.rate, model, atoms)
         with create_parts([target, residual], audio, source, plot=plot, force=force) as write:

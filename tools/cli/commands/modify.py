@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from .options import AudioIn, AudioOut, Channel, Force, Raw
+from .options import AudioIn, AudioOut, Channel, Force, Raw, Track, reading
 
 
 def command(
@@ -18,6 +18,7 @@ def command(
     ] = 0.0,
     raw: Raw = None,
     channel: Channel = None,
+    track: Track = None,
     force: Force = False,
 ) -> None:
     """Change a voice's speed and pitch.
@@ -37,7 +38,7 @@ def command(
     from ...audio.writer import create_audio
     from ...progress import progress
 
-    with open_audio(source, raw=raw, channel=channel) as audio:
+    with open_audio(source, **reading(raw, channel, track)) as audio:
         pieces = modify_blocks(audio.blocks(), audio.rate, time=time, semitones=semitones)
         with (
             create_audio(target, audio.rate, force=force, inputs=[source], tags=audio.tags) as writer,

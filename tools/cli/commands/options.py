@@ -2,9 +2,13 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 import typer
+
+from ringlet.errors import InputError
+
+from ...audio.headerless import CODINGS, parse_raw
 
 
 def kbps(text: str | float) -> float:
@@ -15,6 +19,30 @@ def kbps(text: str | float) -> float:
         raise typer.BadParameter(f"{text!r} is not a rate in kb/s, such as 12 or 12k.") from None
 
 
+class Reading(TypedDict):
+    """The options of `open_audio`."""
+
+    raw: str | None
+    channel: int | None
+    track: int | None
+
+
+def reading(raw: str | None, channel: list[int] | None, track: list[int] | None) -> Reading:
+    if raw is not None:
+        try:
+            parse_raw(raw)
+        except InputError as error:
+            raise typer.BadParameter(str(error)) from None
+    return Reading(raw=raw, channel=_only("channel", channel), track=_only("track", track))
+
+
+def _only(what: str, numbers: list[int] | None) -> int | None:
+    """The parser would keep the last, where the user may mean them all."""
+    if numbers and len(set(numbers)) > 1:
+        raise typer.BadParameter(f"only one {what} can be read at a time.", param_hint=f"'--{what}'")
+    return numbers[0] if numbers else None
+
+
 AudioIn = Annotated[Path, typer.Argument(metavar="IN", help="An audio file, or - for standard input.")]
 AudioOut = Annotated[
     Path, typer.Argument(metavar="OUT", help="An audio file, in the format of its extension, or - for WAV on a pipe.")
@@ -22,11 +50,20 @@ AudioOut = Annotated[
 Force = Annotated[bool, typer.Option("--force", "-f", help="Overwrite output that exists.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show only warnings and errors.")]
 Raw = Annotated[
-    int | None,
-    typer.Option("--raw", metavar="RATE", help="Read headerless PCM (16-bit, little-endian, mono) at this rate."),
+    str | None,
+    typer.Option(
+        "--raw",
+        metavar="KIND",
+        help=f"Read headerless mono: RATE for 16-bit little-endian PCM, or CODING[:RATE] of {', '.join(CODINGS)}.",
+    ),
 ]
 Channel = Annotated[
-    int | None, typer.Option("--channel", metavar="N", help="Take this channel, counted from 1, instead of a mix.")
+    list[int] | None,
+    typer.Option("--channel", metavar="N", help="Take this channel, counted from 1, instead of a mix."),
+]
+Track = Annotated[
+    list[int] | None,
+    typer.Option("--track", metavar="N", help="Take this sound track, counted from 1, instead of the default one."),
 ]
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="PICTURE", help="Also draw a picture to this file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]

@@ -11,7 +11,7 @@ from ringlet.pitch.methods import DEFAULT_METHOD, check_method
 
 from ...input import PIPE, input_name
 from ...output import check_output, create_output
-from .options import AudioIn, Channel, Force, Plot, Raw
+from .options import AudioIn, Channel, Force, Plot, Raw, Track, reading
 
 
 def command(
@@ -21,6 +21,7 @@ def command(
     plot: Plot = None,
     raw: Raw = None,
     channel: Channel = None,
+    track: Track = None,
     force: Force = False,
 ) -> None:
     """Write a pitch track as CSV: time in seconds, and F0 in Hz, which is 0 where there is no voice.
@@ -52,7 +53,7 @@ def command(
         check_picture(plot)
         check_output(plot, force=force, inputs=[source])
     with (
-        open_audio(source, raw=raw, channel=channel) as audio,
+        open_audio(source, **reading(raw, channel, track)) as audio,
         create_output(target, force=force, inputs=[source], text=True) as table,
     ):
         picture = None if plot is None else PitchPlot(audio.rate)

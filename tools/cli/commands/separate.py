@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ...input import input_name
-from .options import AudioIn, Channel, Force, Plot, Raw
+from .options import AudioIn, Channel, Force, Plot, Raw, Track, reading
 
 
 def command(
@@ -19,6 +19,7 @@ def command(
     plot: Plot = None,
     raw: Raw = None,
     channel: Channel = None,
+    track: Track = None,
     force: Force = False,
 ) -> None:
     """Lift a singer out of a mix.
@@ -43,7 +44,7 @@ def command(
     from ...plots.separation_plot import SeparationPlot
     from ...progress import progress
 
-    with open_audio(source, raw=raw, channel=channel) as audio:
+    with open_audio(source, **reading(raw, channel, track)) as audio:
         pieces = separate_blocks(audio.blocks(), audio.rate, method)
         picture = None if plot is None else SeparationPlot(audio.rate)
         with create_parts([voice, rest], audio, source, plot=plot, force=force) as write:

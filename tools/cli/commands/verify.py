@@ -25,7 +25,10 @@ def command(
     threads: Annotated[
         int, typer.Option("--threads", min=1, metavar="N", help="Threads for the installed encoder.")
     ] = 1,
-    only: Annotated[str, typer.Option("--only", metavar="GLOB", help="Check only the vectors of such names.")] = "*",
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--only", metavar="GLOB", help="Check only the vectors of such names; may be repeated."),
+    ] = None,
 ) -> None:
     """Check this codec, or your decoder, against the test vectors.
 
@@ -39,7 +42,8 @@ def command(
     from ...conformance.outside_decoder import OutsideDecoder
 
     outside = None if decoder is None else OutsideDecoder(decoder, timeout)
-    checks, failures = list_checks(VECTORS, outside=outside, threads=threads, only=only), 0
+    chosen = [list_checks(VECTORS, outside=outside, threads=threads, only=glob) for glob in only or ["*"]]
+    checks, failures = {name: check for each in chosen for name, check in each.items()}, 0
     for name, check in checks.items():
         try:
             check()

@@ -13,6 +13,7 @@ from .mixing import mix
 from .network import HEAD_FRAMES, Trunk, advance_trunk, copy_row, run_head
 from .side_info import SideInfo
 from .spectra import BINS, HOPS, WINDOW, Transform, product
+from .tones import Tones, keep_tones
 from .top_band import TOP_BINS, make_top
 from .weights import Weights
 
@@ -27,6 +28,7 @@ class EnhancerState(Record):
     frames: Annotated[Records[SideInfo], PAST_FRAMES + 1 + FUTURE_FRAMES]  # newest last
     analyses: Annotated[Records[Analysis], _KEPT_ANALYSES]  # a ring, of those that wait for the head
     trunk: Trunk
+    tones: Tones
     overlap: Annotated[Singles, WINDOW]  # the second half of the last window, at the output's rate
 
 
@@ -46,8 +48,9 @@ def enhance_frame(
     analyse(transform, frames, newest)
     advance_trunk(weights, newest.features[:], state.trunk)
     controls = run_head(weights, state.trunk, behind)
-    spectra = mix(weights, due, controls)
-    _overlap_add(product(_with_top(due, controls, spectra, synthesis.shape[1]), synthesis), state.overlap, output)
+    spectra = _with_top(due, controls, mix(weights, due, controls), synthesis.shape[1])
+    keep_tones(due, transform.hop, state.tones, spectra)  # a band has as many bins as a hop has samples
+    _overlap_add(product(spectra, synthesis), state.overlap, output)
 
 
 @fast_routine

@@ -47,6 +47,10 @@ export type Stream = {
      * One for each 20 ms, as views of the file's bytes. A lost one is empty.
      */
     packets: Uint8Array[];
+    /**
+     * The numbers of the packets that damage took. Other empty ones were written so.
+     */
+    missing: number[];
 };
 export type Audio = {
     samples: Int16Array;

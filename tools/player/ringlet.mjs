@@ -7,6 +7,7 @@
  * @property {number} length In samples at that rate.
  * @property {Map<string, string>} tags
  * @property {Uint8Array[]} packets One for each 20 ms, as views of the file's bytes. A lost one is empty.
+ * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
  */
 
 /**
@@ -152,12 +153,21 @@ async function read(source) {
   const streams = [];
   while (instance.check(call.next_stream())) {
     /** @type {Stream} */
-    const stream = { rate: call.stream_rate(), length: call.stream_samples(), tags: new Map(), packets: [] };
+    const stream = {
+      rate: call.stream_rate(),
+      length: call.stream_samples(),
+      tags: new Map(),
+      packets: [],
+      missing: [],
+    };
     while (call.next_tag() === OK) {
       const name = utf8.decode(foundBytes(0));
       if (!stream.tags.has(name)) stream.tags.set(name, utf8.decode(foundBytes(2)));
     }
-    while (call.next_packet() === OK) stream.packets.push(found[1] > 0 ? foundBytes(0) : NO_BYTES);
+    while (call.next_packet() === OK) {
+      if (found[0] === 0) stream.missing.push(stream.packets.length); // it has no place in the file
+      stream.packets.push(found[1] > 0 ? foundBytes(0) : NO_BYTES);
+    }
     streams.push(stream);
   }
   const damage = [];

@@ -4,10 +4,12 @@ import re
 
 import numpy as np
 import pytest
+from pages import PLAYER_SCRIPT, write_player
 from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, speech_packets, tagged_stream, vector
 
 import ringlet
-from ringlet.tools.player.page import player_page
+from ringlet.bitstream.header import Header
+from ringlet.bitstream.writer import write_stream
 
 playwright = pytest.importorskip("playwright.sync_api", reason="needs Playwright: pip install '.[browser]'")
 expect = playwright.expect
@@ -15,31 +17,16 @@ expect.set_options(timeout=60_000)
 
 PACKETS = speech_packets()
 MINUTE = tagged_stream(PACKETS * 60, title="A minute")
-# Keeps all that is sent to the loudspeaker.
-EAVESDROP = """
-window.heard = [];
-const start = AudioBufferSourceNode.prototype.start;
-AudioBufferSourceNode.prototype.start = function (time) {
-  heard.push(...this.buffer.getChannelData(0));
-  start.call(this, time);
-};
-"""
-DROP = """([name, bytes]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
 
 
 @pytest.fixture
 def show(offline_page, tmp_path):
     """Opens the page for a stream."""
-    page, path = offline_page, tmp_path / "page.html"
-    page.add_init_script(EAVESDROP)
+    page = offline_page
+    page.add_init_script(PLAYER_SCRIPT)
 
     def open_page(stream, name="talk.rlt"):
-        path.write_text(player_page(stream, name), "utf-8")
-        page.goto(path.as_uri())
+        page.goto(write_player(tmp_path, stream, name).as_uri())
         expect(page.locator("#player")).to_be_visible()
         return page
 
@@ -116,7 +103,7 @@ def test_it_plays_pauses_and_seeks_by_keyboard_and_mouse(show):
     box = page.locator("#picture").bounding_box()
     page.click("#picture", position={"x": 0.55 * box["width"], "y": 20})
     expect(page.locator("#time")).to_have_text("0:15")
-    page.click("#seek")
+    page.click(".timeline")
     expect(page.locator("#time")).to_have_text(re.compile("0:(29|30)"))
     for label in ("Pause", "Play"):
         page.keyboard.press("Space")
@@ -164,7 +151,7 @@ def test_tags_and_names_stay_text(show):
 )
 def test_a_dropped_file_plays_or_is_explained(show, data, message, title):
     page = show(MINUTE)
-    page.evaluate(DROP, ["new.rlt", list(data)])
+    page.evaluate(f"drop({list(data)})")
     expect(page.locator("#message")).to_have_text(re.compile(message))
     expect(page.locator("#title")).to_have_text(title)
 
@@ -175,4 +162,58 @@ def test_a_file_can_be_chosen_and_fits_a_phone(show):
     stream = tagged_stream(PACKETS, title=300 * "W", comment=3000 * "W")
     page.set_input_files("#file", {"name": "new.rlt", "mimeType": "application/ogg", "buffer": stream})
     expect(page.locator("#title")).to_have_text(300 * "W")
+    expect(page.locator("#message")).to_be_empty()
+    page.wait_for_function("heard.length > 0")
     assert page.evaluate("document.documentElement.scrollWidth") == 320
+
+
+def test_a_file_chosen_by_keyboard_hands_space_to_the_player(show):
+    page = show(tagged_stream(PACKETS))
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Tab")
+        expect(page.locator("#file")).to_be_focused()
+        page.keyboard.press("Space")
+    chooser.value.set_files({"name": "new.rlt", "mimeType": "application/ogg", "buffer": MINUTE})
+    page.wait_for_function("heard.length > 0")
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_attribute("aria-label", "Play")
+
+
+def test_damage_is_shown_where_it_is_and_a_pause_is_not_taken_for_it(show):
+    paused = [PACKETS[0], *[b""] * 49]
+    pages = tagged_stream(PACKETS + paused + PACKETS * 2).split(b"OggS")
+    del pages[5]  # After nothing, the header and the tags, each holds a second.
+    page = show(tagged_stream(PACKETS) + b"OggS".join(pages))
+    assert "Speech is lost from 0:03.0 to 0:04.0. " in page.inner_text("#message")
+    assert "whole" not in page.inner_text("#cut-note")
+    assert page.locator("#gaps *").evaluate_all("all => all.map(({style}) => [style.left, style.width])") == [
+        ["60%", "20%"]
+    ]
+    colour = "(second) => [...bars.getContext('2d').getImageData(second * bars.width / 5, 0, 1, 1).data]"
+    is_blue = [page.evaluate(colour, second + 0.5) == [0x52, 0xC7, 0xFF, 255] for second in range(5)]
+    assert is_blue == [False, False, False, True, False]
+
+
+def test_the_padding_of_joined_files_is_neither_counted_nor_heard(show):
+    stream = 10 * b"".join(write_stream(Header(16000, 16000), {}, PACKETS[10:16], lambda: 1680))
+    page = show(stream)
+    assert page.inner_text("#duration") == "0:01.0"  # ten of 105 ms, in packets that last 1.2 s
+    page.uncheck("#enhance")
+    np.testing.assert_array_equal(listen(page), ringlet.decode(stream)[0])
+    page.fill("#seek", "54")
+    assert page.inner_text("#time") == "0:00.9"
+
+
+@pytest.mark.parametrize("width", [320, 1000])
+def test_the_tags_of_joined_files_move_no_control(show, width):
+    tags = [{}, {"title": "Long " * 40, "artist": "Someone", "comment": "Many\nlines " * 9}, {"artist": "Another"}]
+    page = show(
+        b"".join(tagged_stream(PACKETS, rate, **each) for each, rate in zip(tags, (16000, 8000, 16000), strict=True))
+    )
+    page.set_viewport_size({"width": width, "height": 900})
+    places = []
+    for second, each in enumerate(tags):
+        page.fill("#seek", str(50 * second))
+        assert page.locator("#tags dd").all_text_contents()[:1] == ([each["artist"]] if each else [])
+        places.append([page.locator(control).bounding_box() for control in ("#play", "#seek", "#cut")])
+    assert places == [places[0]] * 3

@@ -1,37 +1,29 @@
-/**
- * @template {HTMLElement} Kind
- * @param {string} id
- * @param {new () => Kind} kind
- */
-export function element(id, kind) {
-  const found = document.getElementById(id);
-  if (!(found instanceof kind)) throw new Error(`the page has no ${kind.name} #${id}`);
-  return found;
-}
+import { find } from "../../web/find.mjs";
 
 export const ui = {
-  message: element("message", HTMLElement),
-  file: element("file", HTMLInputElement),
-  player: element("player", HTMLElement),
-  title: element("title", HTMLElement),
-  band: element("band", HTMLElement),
-  tags: element("tags", HTMLElement),
-  picture: element("picture", HTMLElement),
-  spectrogram: element("spectrogram", HTMLCanvasElement),
-  topFrequency: element("top-frequency", HTMLElement),
-  bars: element("bars", HTMLCanvasElement),
-  playhead: element("playhead", HTMLElement),
-  play: element("play", HTMLButtonElement),
-  seek: element("seek", HTMLInputElement),
-  time: element("time", HTMLElement),
-  duration: element("duration", HTMLElement),
-  loop: element("loop", HTMLInputElement),
-  cut: element("cut", HTMLInputElement),
-  cutNote: element("cut-note", HTMLElement),
-  rate: element("rate", HTMLElement),
-  lowestRate: element("lowest-rate", HTMLElement),
-  fullRate: element("full-rate", HTMLElement),
-  loss: element("loss", HTMLInputElement),
-  lossShare: element("loss-share", HTMLElement),
-  enhance: element("enhance", HTMLInputElement),
+  message: find("#message", HTMLElement),
+  file: find("#file", HTMLInputElement),
+  player: find("#player", HTMLElement),
+  title: find("#title", HTMLElement),
+  band: find("#band", HTMLElement),
+  tags: find("#tags", HTMLElement),
+  picture: find("#picture", HTMLElement),
+  spectrogram: find("#spectrogram", HTMLCanvasElement),
+  topFrequency: find("#top-frequency", HTMLElement),
+  bars: find("#bars", HTMLCanvasElement),
+  playhead: find("#playhead", HTMLElement),
+  play: find("#play", HTMLButtonElement),
+  seek: find("#seek", HTMLInputElement),
+  gaps: find("#gaps", HTMLElement),
+  time: find("#time", HTMLElement),
+  duration: find("#duration", HTMLElement),
+  loop: find("#loop", HTMLInputElement),
+  cut: find("#cut", HTMLInputElement),
+  cutNote: find("#cut-note", HTMLElement),
+  rate: find("#rate", HTMLElement),
+  lowestRate: find("#lowest-rate", HTMLElement),
+  fullRate: find("#full-rate", HTMLElement),
+  loss: find("#loss", HTMLInputElement),
+  lossShare: find("#loss-share", HTMLElement),
+  enhance: find("#enhance", HTMLInputElement),
 };

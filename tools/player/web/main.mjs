@@ -1,18 +1,23 @@
 // Opens the embedded stream and any that are dropped, and connects the controls to the player.
+import { audioContext } from "../../web/audio.mjs";
+import { find } from "../../web/find.mjs";
+import { connectSlider } from "../../web/slider.mjs";
 import { Ringlet } from "../ringlet.mjs";
-import { element, ui } from "./elements.mjs";
+import { damageWarning } from "./damage.mjs";
+import { ui } from "./elements.mjs";
 import { Player } from "./player.mjs";
-import { FRAMES_PER_SECOND, Recording } from "./recording.mjs";
+import { FRAMES_PER_SECOND, PLAYING_RATE, Recording } from "./recording.mjs";
 
 const LONGEST_SKIP = 5 * FRAMES_PER_SECOND;
 
 /** @type {Player | undefined} */
 let player;
 let latestOpening = 0;
+let isPointing = false;
 
 /** @param {string} id */
 function embedded(id) {
-  const text = atob(element(id, HTMLScriptElement).text);
+  const text = atob(find(`#${id}`, HTMLScriptElement).text);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = text.charCodeAt(index);
   return bytes;
@@ -22,6 +27,7 @@ function embedded(id) {
  * A file that cannot be played leaves the last one as it is.
  * @param {Blob} file
  * @param {string} name
+ * @returns {Promise<Player | undefined>} The new player, if there is one.
  */
 async function openFile(file, name) {
   const opening = ++latestOpening;
@@ -38,7 +44,8 @@ async function openFile(file, name) {
     ui.player.hidden = false;
     player = new Player(recording, name, decoders);
     ui.message.className = "warning";
-    ui.message.textContent = damage.length > 0 ? `${name} is damaged: ${damage.join("; ")}. The rest plays.` : "";
+    ui.message.textContent = damageWarning(name, damage, recording);
+    return player;
   } catch (error) {
     if (opening !== latestOpening) return;
     ui.message.className = "error";
@@ -47,8 +54,14 @@ async function openFile(file, name) {
 }
 
 /** @param {FileList | null | undefined} files */
-function openFirst(files) {
-  if (files?.[0]) void openFile(files[0], files[0].name);
+async function playFirst(files) {
+  if (!files?.[0]) return;
+  // Asked for within the gesture. If the browser does not count that as one, this waits for the play button.
+  const allowed = audioContext(PLAYING_RATE).resume();
+  const opened = await openFile(files[0], files[0].name);
+  if (opened && document.activeElement === ui.file) ui.play.focus();
+  await allowed;
+  if (opened === player) opened?.transport.play();
 }
 
 function togglePlaying() {
@@ -59,6 +72,7 @@ function togglePlaying() {
 /** @param {KeyboardEvent} event */
 function onKey(event) {
   const { key, target } = event;
+  isPointing = false;
   if (!player || event.ctrlKey || event.metaKey || event.altKey) return;
   const isOnSlider = target instanceof HTMLInputElement && target.type === "range";
   const isOnButton = target instanceof HTMLButtonElement || (target instanceof HTMLInputElement && !isOnSlider);
@@ -76,19 +90,25 @@ function onKey(event) {
 }
 
 ui.play.addEventListener("click", togglePlaying);
-ui.seek.addEventListener("input", () => player?.transport.seek(ui.seek.valueAsNumber));
+connectSlider(ui.seek, (phase) => player?.followSeekBar(phase));
 ui.picture.addEventListener("click", ({ clientX }) => {
   const { left, width } = ui.picture.getBoundingClientRect();
   player?.seekInView((clientX - left) / width);
 });
-for (const control of [ui.cut, ui.loss, ui.enhance, ui.loop]) {
-  control.addEventListener("input", () => player?.followControls());
-}
+for (const slider of [ui.cut, ui.loss]) connectSlider(slider, () => player?.followControls());
+for (const box of [ui.enhance, ui.loop]) box.addEventListener("input", () => player?.followControls());
 ui.file.addEventListener("change", () => {
-  openFirst(ui.file.files);
+  void playFirst(ui.file.files);
   ui.file.value = "";
 });
 addEventListener("keydown", onKey);
+addEventListener("pointerdown", () => (isPointing = true));
+// Only a control that was reached by keyboard keeps the keys for itself.
+addEventListener("click", () => {
+  if (isPointing && document.activeElement?.matches("input, button")) {
+    /** @type {HTMLElement} */ (document.activeElement).blur();
+  }
+});
 addEventListener("resize", () => player?.drawBars());
 addEventListener("dragover", (event) => {
   event.preventDefault();
@@ -98,9 +118,9 @@ addEventListener("dragleave", () => document.body.classList.remove("dropping"));
 addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  openFirst(event.dataTransfer?.files);
+  void playFirst(event.dataTransfer?.files);
 });
 
 Ringlet.use({ wasm: embedded("wasm"), weights: embedded("weights") });
 Object.assign(globalThis, { Ringlet });
-void openFile(new Blob([embedded("stream")]), element("code", HTMLScriptElement).dataset.name ?? "");
+void openFile(new Blob([embedded("stream")]), find("#code", HTMLScriptElement).dataset.name ?? "");

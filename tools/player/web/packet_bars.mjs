@@ -2,6 +2,7 @@
 
 /**
  * One bar for each packet in view, as tall as it is long: the part that is kept, the part that is cut, or lost.
+ * One that damage took has no length, and is drawn as tall as can be.
  * @param {HTMLCanvasElement} canvas
  * @param {Channel} channel
  * @param {number} first
@@ -22,5 +23,7 @@ export function drawPacketBars(canvas, channel, first, frames) {
     context.fillRect(left, height, across, -scale * length);
     context.fillStyle = channel.isLost(first + index) ? lost : kept;
     context.fillRect(left, height, across, -scale * Math.min(length, channel.mostBytes));
+    context.fillStyle = lost;
+    if (channel.recording.missing.has(first + index)) context.fillRect(left, 0, across, height);
   });
 }

@@ -1,6 +1,9 @@
 /** @import { Decoder } from "../ringlet.mjs" */
 /** @import { Recording } from "./recording.mjs" */
+/** @import { SliderPhase } from "../../web/slider.mjs" */
 import { Channel, cutSteps } from "./channel.mjs";
+import { clock } from "./clock.mjs";
+import { markGaps } from "./damage.mjs";
 import { ui } from "./elements.mjs";
 import { drawPacketBars } from "./packet_bars.mjs";
 import { FRAMES_PER_SECOND } from "./recording.mjs";
@@ -9,20 +12,6 @@ import { Spectrogram } from "./spectrogram.mjs";
 import { Transport } from "./transport.mjs";
 
 const MOST_FRAMES_IN_VIEW = 10 * FRAMES_PER_SECOND;
-
-/**
- * As 1:02:03, 2:03, or 0:03.4 in a recording of under a minute.
- * @param {number} frame
- * @param {number} frames
- */
-function clock(frame, frames) {
-  const seconds = Math.floor(frame / FRAMES_PER_SECOND);
-  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  /** @param {number} number */
-  const padded = (number) => String(number).padStart(2, "0");
-  const tenths = frames < 60 * FRAMES_PER_SECOND ? `.${Math.floor((10 * frame) / FRAMES_PER_SECOND) % 10}` : "";
-  return `${hours > 0 ? `${hours}:${padded(minutes)}` : minutes}:${padded(seconds % 60)}${tenths}`;
-}
 
 /**
  * Colour a slider's track up to its thumb.
@@ -44,6 +33,7 @@ export class Player {
   /** @type {Map<string, string> | undefined} */
   #shownTags;
   #animation = 0;
+  #playsAfterDrag = false;
 
   /**
    * @param {Recording} recording
@@ -59,12 +49,15 @@ export class Player {
     this.#renderers = decoders.map((decoder) => new Renderer(decoder, this.#channel));
     const [heard, painted] = this.#renderers;
     this.#spectrogram = new Spectrogram(ui.spectrogram, painted, this.#framesInView, recording.isWide);
-    this.transport = new Transport(heard, recording.frames, () => this.#refresh());
+    this.transport = new Transport(heard, recording, () => this.#refresh());
 
     ui.seek.max = String(recording.frames);
     ui.cut.value = ui.cut.max = String(this.#steps.length - 1);
     ui.cut.disabled = this.#steps.length === 1;
-    ui.duration.textContent = clock(recording.frames, recording.frames);
+    ui.duration.textContent = clock(recording, recording.frames);
+    ui.time.style.minWidth = `${ui.duration.textContent.length}ch`;
+    markGaps(ui.gaps, recording);
+    this.#reserveRoomForTags();
     ui.lowestRate.textContent = `${this.#steps[0].kbps.toFixed(1)} kb/s`;
     ui.fullRate.textContent = `${this.#steps[this.#steps.length - 1].kbps.toFixed(1)} kb/s`;
     ui.topFrequency.textContent = recording.isWide ? "8 kHz" : "4 kHz";
@@ -86,7 +79,7 @@ export class Player {
     ui.cut.setAttribute("aria-valuetext", `${kbps.toFixed(1)} kilobits a second`);
     ui.cutNote.textContent =
       ui.cut.value === ui.cut.max
-        ? `Every packet is whole. ${ui.cut.disabled ? "They are too short to cut." : "Drag left as it plays."}`
+        ? `Nothing is cut. ${ui.cut.disabled ? "The packets are too short to cut." : "Drag left as it plays."}`
         : `Only the first ${bytes} bytes of each packet are kept. Nothing is re-encoded.`;
     ui.lossShare.textContent = ui.loss.value;
     [ui.cut, ui.loss].forEach(fillTrack);
@@ -101,6 +94,19 @@ export class Player {
   /** @param {number} share Of the way across the picture. */
   seekInView(share) {
     this.transport.seek(this.#firstInView + Math.min(share * this.#framesInView, this.#framesInView - 1));
+  }
+
+  /**
+   * The sound waits while the thumb is held, so that a touch of the end does not stop it for good.
+   * @param {SliderPhase} phase
+   */
+  followSeekBar(phase) {
+    const goal = ui.seek.valueAsNumber;
+    const plays = this.#playsAfterDrag || this.transport.isPlaying;
+    this.#playsAfterDrag = plays && phase === "dragging";
+    this.transport.pause();
+    this.transport.seek(goal);
+    if (plays && phase !== "dragging" && (this.transport.loops || goal < this.recording.frames)) this.transport.play();
   }
 
   #paint() {
@@ -119,9 +125,9 @@ export class Player {
     }
     ui.playhead.style.left = `${(100 * (position - first)) / this.#framesInView}%`;
     ui.seek.valueAsNumber = position;
-    ui.time.textContent = clock(position, frames);
+    ui.time.textContent = clock(this.recording, position);
     ui.seek.setAttribute("aria-valuetext", ui.time.textContent);
-    ui.play.setAttribute("aria-label", isPlaying ? "Pause" : "Play");
+    ui.play.setAttribute("aria-label", isPlaying || this.#playsAfterDrag ? "Pause" : "Play");
     ui.spectrogram.setAttribute("aria-busy", String(this.#spectrogram.isBusy));
     fillTrack(ui.seek);
     this.#showTags(this.recording.partAt(position));
@@ -134,11 +140,19 @@ export class Player {
     });
   }
 
+  /** Joined streams' tags take turns in one space, so that the controls below them stay put. */
+  #reserveRoomForTags() {
+    const { parts } = this.recording;
+    const lines = parts.reduce((most, { tags }) => Math.max(most, tags.size - Number(tags.has("title"))), 0);
+    ui.player.classList.toggle("joined", parts.length > 1);
+    ui.tags.style.setProperty("--lines", String(lines));
+  }
+
   /** @param {{tags: Map<string, string>, rate: number}} stream */
   #showTags({ tags, rate }) {
     if (tags === this.#shownTags) return;
     this.#shownTags = tags;
-    ui.title.textContent = tags.get("title") || this.#name;
+    ui.title.title = ui.title.textContent = tags.get("title") || this.#name;
     document.title = `${ui.title.textContent} · Ringlet`;
     ui.band.textContent = rate === 16000 ? "Wideband" : "Narrowband";
     ui.tags.replaceChildren();

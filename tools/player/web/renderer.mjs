@@ -1,10 +1,8 @@
 /** @import { Decoder } from "../ringlet.mjs" */
 /** @import { Channel } from "./channel.mjs" */
-import { FRAMES_PER_SECOND } from "./recording.mjs";
+import { PLAYING_RATE } from "./recording.mjs";
 import { Upsampler } from "./upsampler.mjs";
 
-export const PLAYING_RATE = 16000;
-export const FRAME_SIZE = PLAYING_RATE / FRAMES_PER_SECOND;
 const PRE_ROLL_FRAMES = 16;
 const LONGEST_PAUSE_FRAMES = 100;
 

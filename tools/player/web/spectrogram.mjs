@@ -1,6 +1,6 @@
 /** @import { Renderer } from "./renderer.mjs" */
 import { FFT_SIZE, powerSpectrum } from "./fft.mjs";
-import { FRAME_SIZE } from "./renderer.mjs";
+import { FRAME_SIZE } from "./recording.mjs";
 
 const COLUMNS_PER_FRAME = 2;
 const QUIETEST_DB = -92;

@@ -1,6 +1,7 @@
 /** @import { Renderer } from "./renderer.mjs" */
-import { FRAMES_PER_SECOND } from "./recording.mjs";
-import { FRAME_SIZE, PLAYING_RATE } from "./renderer.mjs";
+/** @import { Recording } from "./recording.mjs" */
+import { audioContext } from "../../web/audio.mjs";
+import { FRAMES_PER_SECOND, PLAYING_RATE } from "./recording.mjs";
 
 const CHUNK_FRAMES = 3;
 const LEAD_SECONDS = 0.2; // decoded ahead: enough to ride out a busy moment, and little enough that a slider feels live
@@ -8,27 +9,28 @@ const START_SECONDS = 0.05;
 const FADE_SECONDS = 0.004;
 const TICK_MILLISECONDS = 25;
 
-/** @type {AudioContext | undefined} */
-let sharedContext;
+/** @typedef {{time: number, endTime: number, first: number, end: number}} Chunk */
 
 /** Plays, pauses and seeks, decoding each chunk just before it is due. */
 export class Transport {
   loops = false;
   #renderer;
+  #recording;
   #frames;
   #onChange;
   #restingAt = 0;
-  /** @type {{output: GainNode, timer: number, chunks: {time: number, first: number, end: number}[]} | undefined} */
+  /** @type {{output: GainNode, timer: number, chunks: Chunk[]} | undefined} */
   #run;
 
   /**
    * @param {Renderer} renderer
-   * @param {number} frames
+   * @param {Recording} recording
    * @param {() => void} onChange Called when it starts, stops or jumps.
    */
-  constructor(renderer, frames, onChange) {
+  constructor(renderer, recording, onChange) {
     this.#renderer = renderer;
-    this.#frames = frames;
+    this.#recording = recording;
+    this.#frames = recording.frames;
     this.#onChange = onChange;
   }
 
@@ -46,10 +48,10 @@ export class Transport {
   play() {
     if (this.#run) return;
     if (this.#restingAt >= this.#frames) this.#restingAt = 0;
-    sharedContext ??= new AudioContext({ sampleRate: PLAYING_RATE });
-    void sharedContext.resume();
-    const output = new GainNode(sharedContext);
-    output.connect(sharedContext.destination);
+    const context = audioContext(PLAYING_RATE);
+    void context.resume();
+    const output = new GainNode(context);
+    output.connect(context.destination);
     this.#run = { output, chunks: [], timer: window.setInterval(() => this.#schedule(), TICK_MILLISECONDS) };
     this.#schedule();
     this.#onChange();
@@ -82,7 +84,7 @@ export class Transport {
     while (chunks.length > 1 && chunks[1].time <= context.currentTime) chunks.shift();
     for (;;) {
       const last = chunks.at(-1);
-      const due = last ? last.time + (last.end - last.first) / FRAMES_PER_SECOND : -Infinity;
+      const due = last?.endTime ?? -Infinity;
       if (due > context.currentTime + LEAD_SECONDS) return;
       if (last?.end === this.#frames && !this.loops) {
         if (this.position >= this.#frames) this.pause();
@@ -90,12 +92,13 @@ export class Transport {
       }
       const first = (last?.end ?? this.#restingAt) % this.#frames;
       const end = Math.min(first + CHUNK_FRAMES, this.#frames);
-      const source = new AudioBufferSourceNode(context, { buffer: this.#render(first, end) });
+      const buffer = this.#render(first, end);
+      const source = new AudioBufferSourceNode(context, { buffer });
       const afresh = Math.ceil((context.currentTime + START_SECONDS) * PLAYING_RATE) / PLAYING_RATE;
       const time = due > context.currentTime ? due : afresh;
       source.connect(output);
       source.start(time);
-      chunks.push({ time, first, end });
+      chunks.push({ time, endTime: time + buffer.duration, first, end });
     }
   }
 
@@ -104,9 +107,12 @@ export class Transport {
    * @param {number} end
    */
   #render(first, end) {
-    const buffer = new AudioBuffer({ length: (end - first) * FRAME_SIZE, sampleRate: PLAYING_RATE });
+    const start = this.#recording.samplesBefore(first);
+    const offset = (/** @type {number} */ frame) => this.#recording.samplesBefore(frame) - start;
+    const buffer = new AudioBuffer({ length: offset(end), sampleRate: PLAYING_RATE });
     for (let frame = first; frame < end; frame++) {
-      buffer.getChannelData(0).set(this.#renderer.render(frame), (frame - first) * FRAME_SIZE);
+      const unpadded = this.#renderer.render(frame).subarray(0, offset(frame + 1) - offset(frame));
+      buffer.getChannelData(0).set(unpadded, offset(frame));
     }
     return buffer;
   }

@@ -1,34 +1,46 @@
-/** The page itself: shows a round, and answers the mouse and the keyboard. */
+/** The page itself: shows a round, and answers the pointer and the keyboard. */
 
+import { find } from "../../web/find.mjs";
+import { connectSlider } from "../../web/slider.mjs";
 import { toCsv } from "./csv.mjs";
 import { Player } from "./player.mjs";
-import { letter, newSession, recall, remember, results } from "./session.mjs";
-
-/**
- * @template {Element} T
- * @param {string} selector
- * @param {new () => T} kind
- * @param {ParentNode} within
- */
-function find(selector, kind, within = document) {
-  const element = within.querySelector(selector);
-  if (!(element instanceof kind)) throw new Error(`The page has no ${selector}`);
-  return element;
-}
+import { ignoreRepeatedPresses, typedLetter } from "./presses.mjs";
+import { letter, newSession, results } from "./session.mjs";
+import { StoredSession } from "./storage.mjs";
 
 const part = (/** @type {string} */ id) => find(`#${id}`, HTMLElement);
 const button = (/** @type {string} */ id) => find(`#${id}`, HTMLButtonElement);
 
 /** @type {import("./session.mjs").Round[]} */
 const rounds = JSON.parse(part("rounds").textContent ?? "");
-const storageName = `listening-test-${document.body.dataset.test}`;
+const stored = new StoredSession(`listening-test-${document.body.dataset.test}`);
+const question = find("#question", HTMLDialogElement);
 const player = new Player();
-let session = recall(storageName) ?? newSession(rounds);
+let session = stored.newer() ?? newSession(rounds);
 let wouldLoseRatings = false;
 /** @type {HTMLButtonElement | null} The button of the sound that is playing. */
 let playing = null;
 
 const isOver = () => session.at === session.sheets.length;
+
+/** Show what another tab has done, and tell whether there was anything. */
+function catchUp() {
+  const newer = stored.newer();
+  if (!newer) return false;
+  session = newer;
+  show();
+  return true;
+}
+
+/**
+ * A tab that has fallen behind catches up instead, since the listener was looking at something out of date.
+ * @param {() => void} alter
+ */
+function changeSession(alter) {
+  if (catchUp()) return;
+  alter();
+  wouldLoseRatings = !stored.write(session) && results(session, rounds).length > 0;
+}
 
 /**
  * @param {HTMLButtonElement} control
@@ -71,29 +83,34 @@ function soundRow(slot, place) {
   const control = find("button", HTMLButtonElement, row);
   const slider = find("input", HTMLInputElement, row);
 
-  function showRating() {
-    row.classList.toggle("unrated", slot.rating === null);
-    find(".rating", HTMLElement, row).textContent = String(slot.rating ?? "–");
-    slider.setAttribute("aria-valuetext", String(slot.rating ?? "not rated"));
+  /** @param {number | null} rating */
+  function showRating(rating) {
+    row.classList.toggle("unrated", rating === null);
+    find(".rating", HTMLElement, row).textContent = String(rating ?? "–");
+    slider.setAttribute("aria-valuetext", String(rating ?? "not rated"));
   }
 
-  function rate() {
+  /** @param {import("../../web/slider.mjs").SliderPhase} phase */
+  function rate(phase) {
     play(control, slot.sound); // What is being rated is always what is being heard.
-    slot.rating = slider.valueAsNumber;
-    wouldLoseRatings = !remember(storageName, session);
-    showRating();
-    showMissing();
+    showRating(phase === "cancelled" ? slot.rating : slider.valueAsNumber);
+    if (phase !== "set") return;
+    slider.focus({ preventScroll: true });
+    changeSession(() => (slot.rating = slider.valueAsNumber));
+    if (!isOver()) showMissing();
   }
 
   control.textContent = letter(place);
   control.setAttribute("aria-label", `Play ${letter(place)}`);
   control.setAttribute("aria-keyshortcuts", letter(place));
-  control.addEventListener("click", () => toggle(control, slot.sound));
+  control.addEventListener("click", ({ detail }) => {
+    toggle(control, slot.sound);
+    if (detail > 0) slider.focus({ preventScroll: true }); // so that the arrows rate what was clicked
+  });
   slider.setAttribute("aria-label", `Rating of ${letter(place)}`);
   slider.valueAsNumber = slot.rating ?? 50;
-  slider.addEventListener("input", rate);
-  slider.addEventListener("click", rate); // A click on the thumb moves nothing, and so is no input.
-  showRating();
+  connectSlider(slider, rate);
+  showRating(slot.rating);
   return row;
 }
 
@@ -106,6 +123,7 @@ function showMissing() {
 function show() {
   const total = session.sheets.length;
   stop();
+  question.close();
   part("round").hidden = isOver();
   part("end").hidden = !isOver();
   part("count").textContent = isOver() ? "Done" : `Round ${session.at + 1} of ${total}`;
@@ -119,45 +137,59 @@ function show() {
   }
 }
 
-/** @param {number} at */
-function goTo(at) {
-  session.at = at;
-  remember(storageName, session);
+/** @param {() => void} alter */
+function turnPage(alter) {
+  changeSession(alter);
   show();
-  button(isOver() ? "save" : "reference").focus();
+  resetFocus();
+  scrollTo(0, 0);
+}
+
+/** To where Enter goes on. */
+function resetFocus() {
+  part(isOver() ? "save" : "round").focus({ preventScroll: true });
 }
 
 function save() {
+  catchUp();
+  const records = results(session, rounds);
+  if (records.length === 0) return;
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([toCsv(results(session, rounds))], { type: "text/csv" }));
+  link.href = URL.createObjectURL(new Blob([toCsv(records)], { type: "text/csv" }));
   link.download = "ratings.csv";
   link.click();
   wouldLoseRatings = false;
 }
 
 function restart() {
-  if (!confirm("Start again in a new order? Ratings that you have not saved will be lost.")) return;
-  session = newSession(rounds);
-  wouldLoseRatings = false;
-  goTo(0);
+  turnPage(() => (session = newSession(rounds)));
+}
+
+function askToRestart() {
+  catchUp();
+  const { length } = results(session, rounds);
+  if (length === 0) return restart();
+  stop();
+  part("at-stake").textContent = length === 1 ? "the one rating" : `the ${length} ratings`;
+  question.showModal();
 }
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
-  if (isOver() || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-  const key = event.key.toUpperCase();
-  const onButton = event.target instanceof HTMLButtonElement; // which takes Space and Enter itself
+  if (isOver() || question.open || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
+  // A click leaves the focus on no button, so this is one that the listener chose with Tab.
+  const chosen = event.target instanceof HTMLButtonElement ? event.target : null;
   const { slots } = session.sheets[session.at];
-  const place = slots.findIndex((_, each) => letter(each) === key);
+  const place = slots.findIndex((_, each) => letter(each) === typedLetter(event));
   if (place >= 0) {
     const row = part("sounds").children[place];
     play(find("button", HTMLButtonElement, row), slots[place].sound);
     find("input", HTMLInputElement, row).focus();
-  } else if (key === "R") {
+  } else if (typedLetter(event) === "R") {
     play(button("reference"), 0);
-  } else if (key === " " && !onButton) {
+  } else if (event.key === " " && (playing || !chosen)) {
     stop();
-  } else if (key === "ENTER" && !onButton) {
+  } else if (event.key === "Enter" && (!chosen || chosen.matches(".play"))) {
     button("next").click();
   } else {
     return;
@@ -165,14 +197,22 @@ function onKey(event) {
   event.preventDefault();
 }
 
-button("reference").addEventListener("click", () => toggle(button("reference"), 0));
-button("next").addEventListener("click", () => goTo(session.at + 1));
-button("back").addEventListener("click", () => goTo(session.at - 1));
-button("review").addEventListener("click", () => goTo(session.at - 1));
-button("save").addEventListener("click", save);
-button("restart").addEventListener("click", restart);
+button("reference").addEventListener("click", ({ detail }) => {
+  toggle(button("reference"), 0);
+  if (detail > 0) button("reference").blur();
+});
+button("next").addEventListener("click", () => turnPage(() => session.at++));
+for (const id of ["back", "review"]) button(id).addEventListener("click", () => turnPage(() => session.at--));
+for (const id of ["save", "save-first"]) button(id).addEventListener("click", save);
+button("restart").addEventListener("click", askToRestart);
+button("start-again").addEventListener("click", restart);
+button("carry-on").addEventListener("click", () => question.close());
+question.addEventListener("close", resetFocus);
+ignoreRepeatedPresses();
 addEventListener("keydown", onKey);
+for (const type of ["storage", "focus", "pageshow"]) addEventListener(type, catchUp);
 addEventListener("beforeunload", (event) => {
   if (wouldLoseRatings) event.preventDefault();
 });
+stored.write(session); // The order must outlast a reload from the start.
 show();

@@ -4,23 +4,22 @@ import json
 from base64 import b64encode
 from collections.abc import Sequence
 from hashlib import sha256
-from importlib.resources import files
+from pathlib import Path
 from string import Template
 
 from ...terminal import printable
+from ...web.pages import inline_script
 from .rounds import Round
 
-_MODULES = ("player.mjs", "session.mjs", "csv.mjs")
+_FOLDER = Path(__file__).parent
 
 
 def listening_page(rounds: Sequence[Round]) -> str:
     # With no "<" in it, no file name can end the script element that holds the data.
     data = json.dumps([_round_entry(each) for each in rounds]).replace("<", "\\u003c")
-    imports = {f"./{name}": f"data:text/javascript;base64,{_base64(_read(name).encode())}" for name in _MODULES}
     return Template(_read("page.html")).substitute(
         style=_read("page.css"),
-        import_map=json.dumps({"imports": imports}),
-        script=_read("page.mjs"),
+        script=inline_script(_FOLDER / "page.mjs"),
         rounds=data,
         test_id=sha256(data.encode()).hexdigest()[:16],
     )
@@ -38,7 +37,7 @@ def _round_entry(heard: Round) -> dict[str, object]:
 
 
 def _read(name: str) -> str:
-    return (files(__package__) / name).read_text(encoding="utf-8")
+    return (_FOLDER / name).read_text(encoding="utf-8")
 
 
 def _base64(data: bytes) -> str:

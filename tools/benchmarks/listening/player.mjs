@@ -1,10 +1,10 @@
 /** Loops one sound at a time, and keeps its place in the excerpt when the listener switches to another. */
 
+import { audioContext } from "../../web/audio.mjs";
+
 const FADE_SECONDS = 0.005;
 
 export class Player {
-  /** @type {Map<number, AudioContext>} */
-  #contexts = new Map();
   /** @type {{ source: AudioBufferSourceNode, volume: GainNode, began: number } | null} */
   #voice = null;
 
@@ -13,7 +13,7 @@ export class Player {
    * @param {number} rate
    */
   play(sound, rate) {
-    const context = this.#contextAt(rate);
+    const context = audioContext(rate);
     const buffer = toBuffer(sound, rate);
     // One fades out before the other fades in: a cross-fade would sound the difference between them.
     const start = context.currentTime + FADE_SECONDS;
@@ -38,16 +38,6 @@ export class Player {
     volume.gain.setValueAtTime(volume.gain.value, now).linearRampToValueAtTime(0, now + FADE_SECONDS);
     source.stop(now + FADE_SECONDS);
     this.#voice = null;
-  }
-
-  /**
-   * A context at the sound's own rate, since browsers resample a whole context well and a single buffer badly.
-   * @param {number} sampleRate
-   */
-  #contextAt(sampleRate) {
-    const context = this.#contexts.get(sampleRate) ?? new AudioContext({ sampleRate });
-    this.#contexts.set(sampleRate, context);
-    return context;
   }
 }
 

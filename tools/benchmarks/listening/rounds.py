@@ -50,13 +50,14 @@ class Round:
 def make_rounds(folder: Path, plans: Sequence[Plan]) -> list[Round]:
     """A round for each band, rate and file, from as many files as one sitting allows."""
     most_files = max(MOST_ROUNDS // sum(len(plan.codecs) for plan in plans), 1)
-    if (files := len(audio_files(folder))) > most_files:
+    clips = [sample_clips(folder, BAND_RATES[plan.band], most_files) for plan in plans]
+    if len(clips[0]) == most_files < (files := len(audio_files(folder))):
         message = f"to stay short, the listening test uses {most_files} of the {files} files"
         warnings.warn(message, RingletWarning, stacklevel=2)
     cases = [
         (excerpt(clip), plan, kbps)
-        for plan in plans
-        for clip, kbps in product(sample_clips(folder, BAND_RATES[plan.band], most_files), plan.codecs)
+        for plan, in_band in zip(plans, clips, strict=True)
+        for clip, kbps in product(in_band, plan.codecs)
     ]
     rounds = []
     with progress("listening test", len(cases)) as advance:

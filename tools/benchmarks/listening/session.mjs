@@ -1,4 +1,4 @@
-/** One listener's own order of rounds and sounds, and their ratings, which outlast a reload. */
+/** One listener's own order of rounds and sounds, and their ratings. */
 
 /**
  * @typedef {object} Round As page.py writes it.
@@ -24,32 +24,6 @@ export function newSession(rounds) {
   return { sheets: shuffled(sheets), at: 0 };
 }
 
-/**
- * @param {string} name
- * @returns {Session | null}
- */
-export function recall(name) {
-  try {
-    return JSON.parse(localStorage.getItem(name) ?? "null");
-  } catch {
-    return null;
-  }
-}
-
-/**
- * @param {string} name
- * @param {Session} session
- * @returns {boolean} False where the browser allows no storage.
- */
-export function remember(name, session) {
-  try {
-    localStorage.setItem(name, JSON.stringify(session));
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** @param {number} place */
 export function letter(place) {
   return String.fromCharCode("A".charCodeAt(0) + place);
@@ -65,13 +39,15 @@ export function results(session, rounds) {
   return session.sheets.flatMap(({ round, slots }, number) => {
     const { clip, key } = rounds[round];
     const identities = JSON.parse(atob(key));
-    return slots.map(({ sound, rating }, place) => ({
-      clip,
-      ...identities[sound],
-      rating,
-      round: number + 1,
-      letter: letter(place),
-    }));
+    return slots
+      .map(({ sound, rating }, place) => ({
+        clip,
+        ...identities[sound],
+        rating,
+        round: number + 1,
+        letter: letter(place),
+      }))
+      .filter(({ rating }) => rating !== null);
   });
 }
 

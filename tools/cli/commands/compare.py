@@ -67,6 +67,7 @@ def command(
     from ...benchmarks.scoring import open_scorer
     from ...output import create_output
     from ...plots import plotting
+    from ...web.pages import check_page_name
 
     defaults = compare_plan.FOR_LISTENING if listen else compare_plan.FOR_SCORING
     plans = compare_plan.plan_bands(
@@ -74,6 +75,8 @@ def command(
     )
     only_listening = listen and not any((measure, as_json, report, plot, keep))
     measures = [] if only_listening else compare_plan.choose_measures(measure or ())
+    if listen:
+        check_page_name(listen)
     _check_files({"--report": report, "--plot": plot, "--listen": listen}, folder, force)
     if plot:
         plotting.check_picture(plot)

@@ -2,47 +2,17 @@
 
 import csv
 import re
-from string import ascii_lowercase
 
-import numpy as np
 import pytest
-
-from ringlet.tools.benchmarks.clips import Clip
-from ringlet.tools.benchmarks.compare_plan import Plan
-from ringlet.tools.benchmarks.listening.page import listening_page
-from ringlet.tools.benchmarks.listening.rounds import Round, Sound
-
-# Every sample of a sound has one value, by which a test can tell what it hears.
-LEVELS = {"reference": 90, "anchor": 10, "ringlet": 70, "opus": 60, "opus-audio": 50, "speex": 30}
-LETTERS = ascii_lowercase[: len(LEVELS)]
-EAVESDROP = """
-window.heard = [];
-const start = AudioBufferSourceNode.prototype.start;
-AudioBufferSourceNode.prototype.start = function (time, offset) {
-  heard.push({ level: 32768 * this.buffer.getChannelData(0)[0], time, offset, context: this.context });
-  start.call(this, time, offset);
-};
-"""
-SEEDED_RANDOM = """
-let seed = Number(sessionStorage.seed ?? 1);
-Math.random = () => (sessionStorage.seed = seed = (seed * 48271) % 2147483647) / 2147483647;
-"""
-
-
-def round_of(name):
-    sounds = [Sound(codec, np.full(8000, level, np.int16), level / 8) for codec, level in LEVELS.items()]
-    return Round(Clip(name, sounds[0].samples, 8000), Plan("narrow", {}, [], 0.07), 8, sounds)
+from pages import LETTERS, LEVELS, LISTENING_SCRIPT, write_listening_test
 
 
 @pytest.fixture
 def show(offline_page, tmp_path):
-    offline_page.add_init_script(EAVESDROP + SEEDED_RANDOM)
-    offline_page.on("dialog", lambda dialog: dialog.accept())
+    offline_page.add_init_script(LISTENING_SCRIPT)
 
     def open_test(*names):
-        path = tmp_path / "page.html"
-        path.write_text(listening_page([round_of(name) for name in names]), "utf-8")
-        offline_page.goto(path.as_uri())
+        offline_page.goto(write_listening_test(tmp_path, *names).as_uri())
         return offline_page
 
     return open_test
@@ -107,7 +77,7 @@ def test_nothing_in_the_page_tells_the_sounds_apart(show):
 def test_a_file_name_stays_text(show, name, shown, saved):
     page = show(name)
     assert page.text_content("#clip") == (shown or name)
-    for slider in page.get_by_role("slider").all():
+    for slider in page.locator("#sounds div:has(> input)").all():
         slider.click()
     page.click("#next")
     assert {row["clip"] for row in saved_rows(page)} == {saved or name}
@@ -129,6 +99,7 @@ def test_a_new_listener_gets_a_clean_sheet_in_a_new_order(show):
     page = show("talk.wav")
     first = rate_by_ear(page)
     page.click("#restart")
+    page.click("#start-again")
     assert page.inner_text("#missing") == "6 still to rate"
     assert rate_by_ear(page) != first
 

@@ -78,6 +78,18 @@ def test_a_large_folder_gives_twelve_rounds_and_says_so(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(("good", "silent"), [(11, 13), (3, 20), (14, 10)])
+def test_silent_files_take_no_round_from_good_ones(tmp_path, good, silent):
+    for number in range(good):
+        write_vowel(tmp_path / f"good-{number:02}.wav", seconds=0.1)
+    for number in range(silent):
+        soundfile.write(tmp_path / f"silent-{number:02}.wav", np.zeros(1600), 16000)
+    with pytest.warns(RingletWarning) as warned:
+        names = [each.clip.name for each in rounds_of(tmp_path, codecs=["ringlet"])]
+    assert len(names) == len(set(names)) == min(good, 12)
+    assert any("to stay short" in str(each.message) for each in warned) == (good > 12)
+
+
 def test_an_unusable_file_gives_way_to_its_neighbour(folder):
     (folder / "broken.wav").write_text("not audio at all")
     with pytest.warns(RingletWarning, match="broken.wav"):
@@ -104,7 +116,7 @@ def test_scores_come_with_the_page_when_they_are_asked_for(folder, capsys):
         (["old.html"], "--force"),
         (["-"], "name a file for --listen"),
         (["nowhere/test.html"], "no folder nowhere"),
-        (["speech/talk.wav", "--force"], "is also the input"),
+        (["speech/talk.wav", "--force"], "end its name in .html"),
         (["old.html", "--force", "-j", "0"], "jobs"),
     ],
 )

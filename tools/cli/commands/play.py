@@ -1,5 +1,6 @@
 """`ringlet play`"""
 
+import shlex
 from io import BytesIO
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +13,8 @@ from ...input import input_name, naming, open_input
 from ...output import check_output, create_output
 from ...terminal import say
 from .options import Force
+
+_HEAD_BYTES = 2**16  # no Ogg page is longer
 
 
 def command(
@@ -30,21 +33,31 @@ def command(
       ringlet play talk.rlt
       ringlet play talk.rlt talk.html
     """
-    from ringlet.bitstream.damage import damage_policy
-    from ringlet.bitstream.summary import summarise
-
     from ...player.page import player_page
+    from ...web.pages import check_page_name
 
     if target is not None:
+        check_page_name(target)
         check_output(target, force=force, inputs=[source])
-    with open_input(source) as file, naming(source, StreamError):
-        stream = file.read()
-        summarise(BytesIO(stream), damage_policy(strict=False))
+    stream = _read_stream(source)
     path = target or _temporary_page()
     with create_output(path, force=force, inputs=[source]) as output:
         output.write(player_page(stream, Path(input_name(source)).name).encode(errors="replace"))
     if target is None:
-        _open_in_browser(path)
+        _open_in_browser(path, source)
+
+
+def _read_stream(source: Path) -> bytes:
+    from ringlet.bitstream.damage import damage_policy
+    from ringlet.bitstream.reader import read_streams
+    from ringlet.bitstream.summary import summarise
+
+    with open_input(source) as file, naming(source, StreamError):
+        head = file.read(_HEAD_BYTES)
+        next(read_streams(BytesIO(head), lambda damage: None))  # refuses a huge wrong file without loading it
+        stream = head + file.read()
+        summarise(BytesIO(stream), damage_policy(strict=False))
+    return stream
 
 
 def _temporary_page() -> Path:
@@ -54,7 +67,10 @@ def _temporary_page() -> Path:
     return Path(tempfile.mkdtemp(prefix="ringlet-"), "player.html")
 
 
-def _open_in_browser(path: Path) -> None:
+def _open_in_browser(path: Path, source: Path) -> None:
     import webbrowser
 
     say(f"opened {path}" if webbrowser.open(path.as_uri()) else f"warning: no browser was found: open {path} in one")
+    # Ubuntu's Firefox is a snap, which sees neither /tmp nor hidden folders. Nothing tells us that it failed.
+    command = f"ringlet play {shlex.quote(str(source))} ~/play.html"
+    say(f"if the browser cannot read it, write a page and open that: {command}")

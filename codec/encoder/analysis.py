@@ -25,7 +25,8 @@ _PEAK_FALL = 1
 class Analysis(Record):
     """One frame on its way through the encoder. Signals have `SIGNAL_BITS` fractional bits."""
 
-    samples: Annotated[Pcm, MAX_SIZE]  # as they came
+    samples: Annotated[Pcm, MAX_SIZE]  # as they came, until `remove_rumble` has seen them
+    rumble: float  # the recent mean square of what that takes out
     pitch_hint: float  # another estimator's period in samples, 0 if that found no pitch, or NO_HINT
     lsfs: Annotated[Floats, MAX_ORDER]  # angles, before quantising
     header: FrameHeader

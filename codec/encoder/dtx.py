@@ -18,6 +18,8 @@ from .gain_analysis import level_of
 from .vad import DECIBEL, Vad, is_noise
 
 _HANGOVER_FRAMES = 8
+_DOUBTFUL_HANGOVER_FRAMES = 20
+"""Loud noise hides whole syllables."""
 _SHORTEST_SPEECH_FRAMES = 3
 """A shorter sound well into a pause is sent, but earns no hangover."""
 _UPDATE_FRAMES = 20
@@ -90,10 +92,11 @@ def _write_sid(band: Band, analysis: Analysis, state: DtxState) -> int:
 
 @routine
 def _is_speech(band: Band, analysis: Analysis, state: DtxState) -> bool:
-    if not is_noise(band, analysis.samples, analysis.header.kind == VOICED, state.vad):
+    if not is_noise(band, analysis.samples, analysis.rumble, analysis.header.kind == VOICED, state.vad):
         state.speech_frames += 1
         if state.speech_frames >= _SHORTEST_SPEECH_FRAMES or state.hangover > -_HANGOVER_FRAMES:
-            state.hangover = _HANGOVER_FRAMES
+            is_long = state.vad.is_in_doubt and state.speech_frames > 1  # a lone frame may be the noise itself
+            state.hangover = max(state.hangover, _DOUBTFUL_HANGOVER_FRAMES if is_long else _HANGOVER_FRAMES)
         return True
     _note_noise(band, analysis, state)
     state.speech_frames, state.hangover = 0, state.hangover - 1

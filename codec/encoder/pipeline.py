@@ -17,6 +17,7 @@ from .high_voice import extra_snr, guard_valleys
 from .preprocessing import Input, preprocess
 from .pursuit import Pursuit
 from .rate_control import RateControl, aim_live, spend_live
+from .rumble import Rumble, remove_rumble
 from .trellis import Trellis, refine
 
 ANALYSE, CODE = 1, 2
@@ -25,6 +26,7 @@ ANALYSE, CODE = 1, 2
 
 class EncoderState(Record):
     budget: Budget
+    rumble: Rumble
     source: Input
     analyser: Analyser
     rate_control: RateControl
@@ -49,6 +51,7 @@ def encode_frames(
     budget, each_frame = state.budget, range(len(analyses))
     if halves & ANALYSE:
         for i in each_frame:
+            analyses[i].rumble = remove_rumble(band, analyses[i].samples, state.rumble)
             preprocess(band, config, analyses[i].samples, state.source)
             analyse(band, config, state.source, budget.mean_bytes, state.analyser, analyses[i])
             _foresee(band, config, analyses[i], frames[0], demands[i])

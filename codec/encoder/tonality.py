@@ -30,7 +30,7 @@ class Tonality(Record):
 
 
 @routine
-def tonal_share(band: Band, samples: Pcm, state: Tonality) -> float:
+def tonal_share(band: Band, samples: Pcm, lowest_bin: int, state: Tonality) -> float:
     """Take in a frame, and return the share of `state.power` that is in tones."""
     length, shares = _WINDOW * band.samples // MAX_SIZE, local_zeros(_BINS, np.float64)
     kept = length - band.samples
@@ -43,7 +43,7 @@ def tonal_share(band: Band, samples: Pcm, state: Tonality) -> float:
     for b in range(bins):
         shares[b] /= state.power
         state.mean_shares[b] += _SMOOTHING * (shares[b] - state.mean_shares[b])
-    for b in range(3, bins - _REACH):
+    for b in range(lowest_bin, bins - _REACH):
         tonal += _AUDIBILITY[b] * max(_held_peak(state.mean_shares[:], b), _passing_peak(shares, b))
     return tonal
 

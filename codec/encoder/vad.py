@@ -2,11 +2,13 @@
 
 from typing import Annotated
 
-from ..arrays import Int32s, Integers, Pcm
+from ..arrays import Floats, Int32s, Integers, Pcm
 from ..compiling.jit import routine
 from ..compiling.records import Record
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, log2
+from ..format.limits import MAX_SIZE
+from .butterworth import MEMORIES, high_pass, step_of
 from .tonality import Tonality, tonal_share
 
 DECIBEL = OCTAVE // 3
@@ -30,6 +32,22 @@ _PITCHED_HUM = 18 * DECIBEL
 _TONAL_SHARE = 0.15
 _TONAL_HUM, _LOUDEST_HUM = 25 * DECIBEL, 38 * DECIBEL
 """Tones are a hum if they lie this far under the peak, and under −52 dBFS."""
+_LOWEST_TONE, _LOWEST_TONE_IN_RUMBLE = 6, 12
+"""In bins of 15.6 Hz. Rumble has peaks of its own, and taking it out leaves another over the filter's corner."""
+_BASS_HZ = 110.0
+"""What lies under this is not measured, so that rumble too faint for `remove_rumble` does not pass for speech."""
+_MOST_SPILL, _GUST_FALL = 10.0, 0.6
+"""What `remove_rumble` leaves of wind has at most this many times the power that it reports."""
+_GUST_VOWELS, _GUST_FRICATIVES = -7 * DECIBEL, 28 * DECIBEL
+"""Those views of a sound at about 150 Hz, over its energy, before the sample rate scales them."""
+_LOUDEST_GUST, _USUAL_PEAK = 9 * DECIBEL, 70 * DECIBEL
+"""A gust that comes nearer to the peak, or to −20 dBFS if that is more, could hide a vowel."""
+_QUIET_ROOM = 32 * DECIBEL
+"""A floor over −58 dBFS that is not `_FAINT` leaves doubt."""
+_LEAST_MARGIN, _FLUTTERS_TO_A_MARGIN = DECIBEL // 2, 3.6
+_FLUTTER_FRAMES = 50
+_LARGEST_FLUTTER = 4 * DECIBEL
+"""A larger step is the edge of some sound, and counts as this."""
 
 
 class Vad(Record):
@@ -43,14 +61,24 @@ class Vad(Record):
     unvoiced: int  # a bit for each of the latest frames
     toneless_frames: int  # in a row
     tonality: Tonality
+    memories: Annotated[Floats, MEMORIES]  # of the high-pass
+    samples: Annotated[Pcm, MAX_SIZE]  # the latest frame through it
+    gust_energy: float  # of the latest frames, falling
+    gusts: Annotated[Integers, VIEWS]  # what wind of that energy could measure
+    flutters: Annotated[Floats, VIEWS]  # the background's mean change from one frame to the next
+    flutter_frames: int  # in that mean
+    is_in_doubt: int  # 1 while the background is loud enough to hide speech
 
 
 @routine
-def is_noise(band: Band, samples: Pcm, is_voiced: bool, vad: Vad) -> bool:
-    _measure(band, samples, vad.powers)
-    is_tonal = _is_tonal(band, samples, vad)
+def is_noise(band: Band, samples: Pcm, rumble: float, is_voiced: bool, vad: Vad) -> bool:
+    _drop_bass(band, samples, vad)
+    _measure(band, vad.samples, vad.powers)
+    _follow_gusts(band, samples, rumble, vad)
+    is_gust = vad.powers[0] < vad.gusts[0]  # which is narrow enough to pass for a tone or a pitch
+    is_tonal = _is_tonal(band, samples, rumble, vad) and not is_gust
     vad.toneless_frames = 0 if is_tonal else vad.toneless_frames + 1
-    vad.unvoiced = 2 * vad.unvoiced % (1 << _PITCH_FRAMES) + (not is_voiced)
+    vad.unvoiced = 2 * vad.unvoiced % (1 << _PITCH_FRAMES) + (is_gust or not is_voiced)
     for view in range(VIEWS):
         _push(vad.powers[view], vad.heard[view])
     is_steady = _is_steady(vad)
@@ -65,11 +93,54 @@ def is_noise(band: Band, samples: Pcm, is_voiced: bool, vad: Vad) -> bool:
         _push(power, background)
         floor = _floor_of(background[: vad.known])
         background[0] = min(power, floor) if is_pitched or is_tonal else power
-        limit = clamp(vad.peaks[view] - _FAINT, floor + _STEADY_NOISE[view], floor + _UNSTEADY_NOISE)
-        is_background = is_background and power <= limit
+        limit = clamp(vad.peaks[view] - _FAINT, floor + _margin(vad, view), floor + _UNSTEADY_NOISE)
+        is_background = is_background and power <= max(limit, vad.gusts[view])
+        if view == VIEWS - 1:  # the whole power
+            vad.is_in_doubt = int(floor > max(vad.peaks[view] - _FAINT, _QUIET_ROOM + log2(band.samples)))
+    if is_background and vad.known > 1:
+        _note_flutter(vad)
     for view in range(0 if is_background else VIEWS):
         vad.peaks[view] = max(vad.peaks[view] - 1, vad.powers[view])  # they fall by 0.6 dB in a second of speech
     return is_background
+
+
+@routine
+def _drop_bass(band: Band, samples: Pcm, vad: Vad) -> None:
+    step = step_of(band, _BASS_HZ)
+    if not vad.known:
+        vad.memories[0] = samples[0]  # an offset is no onset
+    for t in range(band.samples):
+        vad.samples[t] = clamp(round(high_pass(float(samples[t]), step, vad.memories)), -32768, 32767)
+
+
+@routine
+def _follow_gusts(band: Band, samples: Pcm, rumble: float, vad: Vad) -> None:
+    """Strong wind reaches over any filter's corner and is never steady, but it lies lower than a voice."""
+    size, energy = band.samples, 0
+    for t in range(size):
+        energy += int(samples[t]) * int(samples[t])
+    vad.gust_energy = min(max(float(energy), _GUST_FALL * vad.gust_energy), _MOST_SPILL * rumble * size)
+    gust = min(log2(int(vad.gust_energy)), max(vad.peaks[2], _USUAL_PEAK + log2(size)) - _LOUDEST_GUST)
+    vad.gusts[0] = gust + _GUST_VOWELS + log2(size // 40) if gust else 0
+    vad.gusts[1] = gust + _GUST_FRICATIVES - 2 * log2(size)
+    vad.gusts[2] = gust
+
+
+@routine
+def _margin(vad: Vad, view: int) -> int:
+    """How far over the floor a frame is always noise. In doubt, that is no further than this noise itself strays."""
+    if not vad.is_in_doubt:
+        return _STEADY_NOISE[view]
+    allowance = _LEAST_MARGIN + _STEADY_NOISE[view] // (vad.flutter_frames + 1)  # for a mean of few frames
+    return min(allowance + int(_FLUTTERS_TO_A_MARGIN * vad.flutters[view]), _STEADY_NOISE[view])
+
+
+@routine
+def _note_flutter(vad: Vad) -> None:
+    vad.flutter_frames = min(vad.flutter_frames + 1, _FLUTTER_FRAMES)
+    for view in range(VIEWS):
+        change = min(abs(vad.heard[view, 0] - vad.heard[view, 1]), _LARGEST_FLUTTER)
+        vad.flutters[view] += (change - vad.flutters[view]) / vad.flutter_frames
 
 
 @routine
@@ -88,8 +159,8 @@ def _measure(band: Band, samples: Pcm, powers: Integers) -> None:
 
 
 @routine
-def _is_tonal(band: Band, samples: Pcm, vad: Vad) -> bool:
-    share = tonal_share(band, samples, vad.tonality)
+def _is_tonal(band: Band, samples: Pcm, rumble: float, vad: Vad) -> bool:
+    share = tonal_share(band, samples, _LOWEST_TONE_IN_RUMBLE if rumble > 0 else _LOWEST_TONE, vad.tonality)
     tones, peak = log2(int(share * vad.tonality.power * band.samples)), vad.peaks[2]
     return share > _TONAL_SHARE and tones >= min(peak - _TONAL_HUM, _LOUDEST_HUM + log2(band.samples))
 

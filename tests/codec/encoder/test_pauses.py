@@ -93,6 +93,24 @@ def test_a_faint_fricative_is_sent_from_its_first_frame(rate):
     assert sent_whole(packets[100:110], rate).all()
 
 
+@both_encoders
+@pytest.mark.parametrize("name", ["speech-man", "speech"])
+@pytest.mark.parametrize(("dbfs", "pole"), [(-26, 0), (-24, 0), (-26, 0.8)])
+def test_speech_is_sent_through_noise_as_loud_as_itself(rate, encode, name, dbfs, pole):
+    voice = np.concatenate([np.zeros(2 * rate), speech(rate, name), np.zeros(3 * rate)])
+    packets = encode(pcm(voice + noise(rate, len(voice) / rate, dbfs, pole)), rate, 12, dtx=True)
+    sent, levels = sent_whole(packets, rate), frame_levels(voice, rate) - 90.3
+    assert sent[levels > -26].mean() > 0.98
+    assert sent[levels > -36].mean() > 0.95
+    assert kbps_of(packets[-100:]) < 1
+
+
+@both_encoders
+@pytest.mark.parametrize("pole", [0, 0.9, 0.95, 0.99])
+def test_loud_noise_alone_is_a_pause(rate, encode, pole):
+    assert kbps_of(encode(pcm(noise(rate, 10, -30, pole)), rate, 12, dtx=True, effort=1)[50:]) < 0.5
+
+
 @pytest.mark.parametrize("dbfs", [-20, -40])
 @pytest.mark.parametrize("hertz", [90, 220, 700])
 def test_a_held_note_is_not_taken_for_noise(rate, hertz, dbfs):

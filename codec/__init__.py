@@ -7,10 +7,9 @@ from .lazy import lazy_exports
 
 if TYPE_CHECKING:
     from . import models, pitch
-    from .api import cut, decode, encode, info, packets
+    from .api import cut, decode, encode, info, packets, warm_up
     from .live.decoder import Decoder
     from .live.encoder import Encoder
-    from .warming import warm_up
 
 __all__ = [
     "Decoder",
@@ -30,11 +29,10 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        **dict.fromkeys(("cut", "decode", "encode", "info", "packets"), "api"),
+        **dict.fromkeys(("cut", "decode", "encode", "info", "packets", "warm_up"), "api"),
         "Decoder": "live.decoder",
         "Encoder": "live.encoder",
         "models": "models",
         "pitch": "pitch",
-        "warm_up": "warming",
     },
 )

@@ -11,12 +11,14 @@ from ringlet.bitstream.reader import read_streams
 from ringlet.bitstream.summary import summarise
 
 from .arrays import Floats, Pcm
-from .description import FileInfo, describe
 from .errors import InputError
+from .files.cutting import cut_stream
+from .files.decoding import decode_stream
+from .files.description import FileInfo, describe
+from .files.encoding import encode_stream
+from .files.seeking import Excerpt
 from .pcm.samples import channel_floats, mono
-from .seeking import Excerpt
 from .settings import Settings
-from .stream import cut_stream, decode_stream, encode_stream
 
 
 def encode(
@@ -136,3 +138,7 @@ def _as_file(data: bytes) -> BytesIO:
         return BytesIO(data if isinstance(data, bytes) else memoryview(data).tobytes())
     except TypeError:
         raise InputError(f"a stream must be the bytes of a .rlt file, not {type(data).__name__}") from None
+
+
+def warm_up() -> None:
+    """Does nothing: the codec is compiled when it is installed, so no frame ever waits for it."""

@@ -9,6 +9,10 @@ class InputError(RingletError, ValueError):
     """Samples, a setting or a file that cannot be used."""
 
 
+class SettingError(RingletError, AttributeError):
+    """An attribute that cannot be set."""
+
+
 class StreamError(RingletError, ValueError):
     """Bytes that are not a Ringlet stream, or one too damaged to read."""
 

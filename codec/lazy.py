@@ -1,4 +1,4 @@
-"""Packages export their names on first use, so that `ringlet --help` never waits for numpy or numba."""
+"""Packages export their names on first use, so that `ringlet --help` never waits for numpy."""
 
 from collections.abc import Callable, Mapping
 from importlib import import_module

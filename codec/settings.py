@@ -51,13 +51,17 @@ class Settings:
     """The part of `kbps`, in kb/s, for FEC: it repeats the start of the previous packet."""
     pitch: str = "autocorrelation"
 
-    def check(self, rate: int) -> None:
-        """Refuse settings that the band coded at `rate` cannot meet."""
+    def check(self, rate: int, is_changing: bool = False) -> None:
+        """Refuse settings that the band coded at `rate` cannot meet.
+
+        A call that `is_changing` sets one at a time, so its redundancy need only suit some rate of the band.
+        """
         check_kbps(self.kbps, rate)
         if not isinstance(self.effort, Integral) or not 1 <= self.effort <= MAX_EFFORT:
             raise InputError(f"the effort must be 1 to {MAX_EFFORT}, not {self.effort!r}")
         if not isinstance(self.max_bytes, Integral) or self.max_bytes < SMALLEST_CAP:
             raise InputError(f"the cap on packet size must be {SMALLEST_CAP} bytes or more, not {self.max_bytes!r}")
-        if not isinstance(self.redundancy, Real) or not 0 <= float(self.redundancy) <= self.kbps / 2:
-            raise InputError(f"redundancy must be 0 to {self.kbps / 2:g} kb/s, half the rate, not {self.redundancy!r}")
+        whole, words = (KBPS_RANGES[rate][1], "the highest rate") if is_changing else (float(self.kbps), "the rate")
+        if not isinstance(self.redundancy, Real) or not 0 <= float(self.redundancy) <= whole / 2:
+            raise InputError(f"redundancy must be 0 to {whole / 2:g} kb/s, half {words}, not {self.redundancy!r}")
         check_method(self.pitch)

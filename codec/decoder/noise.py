@@ -3,8 +3,6 @@
 import numpy as np
 
 from ..arrays import Int32s
-from ..compiling.intrinsics import local_array, local_zeros
-from ..compiling.jit import routine
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2, shift
 from ..format.frame import Frame
@@ -13,6 +11,12 @@ from ..format.header import VOICED
 from ..format.limits import MAX_SIZE
 from ..format.refinement import LOUDEST
 from ..format.transform import inverse_dct
+from ..kernels import (
+    int32,
+    local_array,
+    local_zeros,
+    routine,
+)
 from .state import DecoderState
 
 _SEED_STEP = 40503
@@ -26,11 +30,12 @@ def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
 
     The signs depend on the frame's number alone, so a lost packet changes no later noise.
     """
-    coefficients, seed = local_array(MAX_SIZE, np.int32), state.frame_number * _SEED_STEP
+    coefficients = local_array(MAX_SIZE, np.int32)
+    seed = state.frame_number * _SEED_STEP
     for b in range(band.samples):
         seed = (seed * _MULTIPLIER + _INCREMENT) & 0xFFFFFFFF
         coefficients[b] = exp2(min(state.noise_spectrum[b], LOUDEST)) * (1 - 2 * (seed >> 31))
-    inverse_dct(band, coefficients[:], noise)
+    inverse_dct(band, coefficients, noise)
 
 
 @routine
@@ -43,7 +48,7 @@ def fill_spectrum(band: Band, frame: Frame, state: DecoderState) -> None:
         left = min(remainder.spread[b] + remainder.trim, promised + OCTAVE // 2)
         coded = band.fill_coded_q8 * clamp(promised - left, 0, 2 * OCTAVE)
         atoms = band.fill_atoms_q8 * min(context.wide[b] + context.fresh[b], 256)
-        state.noise_spectrum[b] = left + share + band.fill_curve[b] - (np.int32(coded + atoms) >> 8)
+        state.noise_spectrum[b] = left + share + band.fill_curve[b] - (int32(coded + atoms) >> 8)
 
 
 @routine
@@ -57,10 +62,11 @@ def follow_envelope(band: Band, frame: Frame, level: int, state: DecoderState) -
 def follow_pulses(band: Band, coded: Int32s, noise: Int32s) -> None:
     """Make the noise swell where the coded signal does, so that it fuses with the pitch pulses."""
     length = band.samples // _BLOCKS
-    energies, total = local_zeros(_BLOCKS, np.int64), 0
+    energies = local_zeros(_BLOCKS, np.int64)
+    total = 0
     for block in range(_BLOCKS):
         for t in range(max(block * length, 1), (block + 1) * length):
-            step = int(np.int32(coded[t] - coded[t - 1]))
+            step = int32(coded[t] - coded[t - 1])
             energies[block] += step * step
         total += energies[block]
     floor = total // (16 * _BLOCKS) + 1024 * length

@@ -3,18 +3,19 @@
 import numpy as np
 
 from ..arrays import Int32s
-from ..compiling.intrinsics import local_zeros
-from ..compiling.jit import routine
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
 from ..format.header import UNVOICED
 from ..format.limits import MAX_SIZE
+from ..kernels import (
+    local_zeros,
+    routine,
+)
 from .postfilter import log_product
 from .state import DecoderState
 
 LONGEST_CONCEALMENT = 10
 """After this many lost frames in a row, the output is silent."""
-_TWO_FRAMES = 2 * MAX_SIZE
 
 
 @routine
@@ -32,17 +33,22 @@ def conceal(band: Band, state: DecoderState) -> None:
 @routine
 def _find_repeat(band: Band, state: DecoderState) -> None:
     """Choose the lag to repeat at, and how fast the signal was already dying away."""
-    size, length, past = band.samples, band.samples * 3 // 8, local_zeros(_TWO_FRAMES, np.int32)
-    for t in range(size):
-        past[t], past[size + t] = state.earlier_residual[t], state.residual[t]
+    size = band.samples
+    length = band.samples * 3 // 8
+    past = local_zeros(2 * MAX_SIZE, np.int32)
+    past[:size] = state.earlier_residual[:size]
+    past[size : 2 * size] = state.residual[:size]
     latest = past[2 * size - length :]
-    best, own = -(1 << 30), log_product(latest, latest, length)
+    best = -(1 << 30)
+    own = log_product(latest, latest, length)
     for lag in range(size // 8, size * 7 // 8 + 1):
         earlier = past[2 * size - length - lag :]
         other = log_product(earlier, earlier, length)
         score = 2 * log_product(latest, earlier, length) - other
         if score > best:
-            best, state.repeat_lag, state.repeat_decay = score, lag, clamp((other - own) >> 1, 0, OCTAVE // 2)
+            best = score
+            state.repeat_lag = lag
+            state.repeat_decay = clamp((other - own) >> 1, 0, OCTAVE // 2)
 
 
 @routine
@@ -57,7 +63,7 @@ def repeat_period(band: Band, state: DecoderState) -> None:
     lag, residual = state.repeat_lag, state.residual
     keep_q15 = exp2(15 * OCTAVE - state.repeat_decay - _fade(band, state.lost) * lag // band.samples)
     for t in range(band.samples, 2 * band.samples):
-        residual[t] = shift(keep_q15 * int(residual[t - lag]), 15)
+        residual[t] = shift(keep_q15 * residual[t - lag], 15)
 
 
 @routine
@@ -65,4 +71,4 @@ def blend_in(band: Band, concealed: Int32s, signal: Int32s) -> None:
     """Cross from the concealment to the first good frame, so that no step is heard."""
     length = band.conceal_overlap
     for t in range(length):
-        signal[t] = saturate((int(concealed[t]) * (length - t) + int(signal[t]) * (t + 1)) // (length + 1))
+        signal[t] = saturate((concealed[t] * (length - t) + signal[t] * (t + 1)) // (length + 1))

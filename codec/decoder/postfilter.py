@@ -3,8 +3,6 @@
 import numpy as np
 
 from ..arrays import Int32s
-from ..compiling.intrinsics import local_zeros
-from ..compiling.jit import routine
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2, shift
 from ..format.frame import Frame
@@ -12,6 +10,10 @@ from ..format.gain import UNIT_LEVEL
 from ..format.header import VOICED, period_q3
 from ..format.limits import MAX_SIZE
 from ..format.ltp import interpolate, lag_q3, lag_slope_q16
+from ..kernels import (
+    local_zeros,
+    routine,
+)
 
 _QUARTER = MAX_SIZE // 4
 _LOW_BINS = 64
@@ -23,7 +25,9 @@ def postfilter(band: Band, frame: Frame, residual: Int32s, output: Int32s) -> No
     strength_q15 = band.postfilter_q15 - (band.postfilter_fade_q15 * _low_band_snr(frame) >> 8)
     if frame.header.kind != VOICED or strength_q15 <= 0:
         return
-    size, length, neighbour = band.samples, band.samples // 4, local_zeros(_QUARTER, np.int32)
+    size = band.samples
+    length = band.samples // 4
+    neighbour = local_zeros(_QUARTER, np.int32)
     for start in range(0, size, length):
         own, mixed = residual[size + start :], output[start:]
         own_size = log_product(own, own, length)
@@ -58,5 +62,5 @@ def log_product(first: Int32s, second: Int32s, length: int) -> int:
     """The logarithm of the dot product, less two bits of each factor."""
     total = 0
     for t in range(length):
-        total += (int(first[t]) >> 2) * (int(second[t]) >> 2)
+        total += (first[t] >> 2) * (second[t] >> 2)
     return log2(total)

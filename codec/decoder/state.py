@@ -3,8 +3,10 @@
 from typing import Annotated
 
 from ..arrays import Int32s, Integers
-from ..compiling.records import Record
 from ..format.limits import MAX_ORDER, MAX_SIZE
+from ..kernels import (
+    Record,
+)
 
 
 class DecoderState(Record):

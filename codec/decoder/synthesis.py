@@ -3,8 +3,6 @@
 import numpy as np
 
 from ..arrays import Int32s, Pcm
-from ..compiling.intrinsics import local_zeros
-from ..compiling.jit import kernel, routine
 from ..format.atoms import add_atoms
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, exp2, saturate, shift
@@ -14,19 +12,25 @@ from ..format.header import COMFORT_NOISE, LOST, SILENCE, UNVOICED, VOICED, has_
 from ..format.limits import MAX_ORDER, MAX_SIZE
 from ..format.ltp import ltp_synthesis
 from ..format.transform import inverse_dct
-from .lpc_synthesis import synthesis_filter
+from ..kernels import (
+    local_zeros,
+    routine,
+)
 from .noise import fill_spectrum, follow_envelope, follow_pulses, make_noise
 from .plc import LONGEST_CONCEALMENT, blend_in, conceal, repeat_period
 from .postfilter import postfilter
 from .state import DecoderState
+from .synthesis_filter import synthesis_filter
 
 
-@kernel
+@routine
 def synthesise(band: Band, frame: Frame, state: DecoderState, output: Pcm) -> None:
-    header, signal = frame.header, local_zeros(MAX_SIZE, np.int32)
+    header = frame.header
+    signal = local_zeros(MAX_SIZE, np.int32)
     gives_up = header.kind == LOST and state.kind != COMFORT_NOISE and state.lost == LONGEST_CONCEALMENT
     if header.kind == SILENCE or gives_up:
-        state.kind, state.lost = SILENCE, 0
+        state.kind = SILENCE
+        state.lost = 0
     if has_atoms(header):
         _speech(band, frame, state, signal)
     if has_envelope(header):
@@ -42,14 +46,15 @@ def synthesise(band: Band, frame: Frame, state: DecoderState, output: Pcm) -> No
 @routine
 def _speech(band: Band, frame: Frame, state: DecoderState, signal: Int32s) -> None:
     """The residual of a frame that has atoms."""
-    size, residual = band.samples, state.residual[:]
-    concealed, noise = local_zeros(MAX_SIZE, np.int32), local_zeros(MAX_SIZE, np.int32)
+    size = band.samples
+    residual = state.residual
+    concealed = local_zeros(MAX_SIZE, np.int32)
+    noise = local_zeros(MAX_SIZE, np.int32)
     if state.lost:
         repeat_period(band, state)
-        for t in range(band.conceal_overlap):
-            concealed[t] = residual[size + t]
+        concealed[:size] = residual[size : 2 * size]
 
-    inverse_dct(band, frame.remainder.coefficients[:], signal)
+    inverse_dct(band, frame.remainder.coefficients, signal)
     add_atoms(band, frame.header, frame.atoms, signal)
     fill_spectrum(band, frame, state)
     make_noise(band, state, noise)
@@ -57,8 +62,7 @@ def _speech(band: Band, frame: Frame, state: DecoderState, signal: Int32s) -> No
     apply_gain(band, frame.header, signal, noise)
 
     ltp_synthesis(band, frame.header, signal, residual)
-    for t in range(size):
-        signal[t] = residual[size + t]
+    signal[:size] = residual[size : 2 * size]
     postfilter(band, frame, residual, signal)
     for t in range(size):
         signal[t] = saturate(signal[t] + noise[t])
@@ -69,43 +73,40 @@ def _speech(band: Band, frame: Frame, state: DecoderState, signal: Int32s) -> No
 @routine
 def _remember(band: Band, frame: Frame, state: DecoderState) -> None:
     """Keep the frame's filter, and the noise that is to go on if no packet follows it."""
-    header, size = frame.header, band.samples
-    state.kind, state.lost = header.kind, 0
+    header = frame.header
+    size = band.samples
+    state.kind = header.kind
+    state.lost = 0
     state.noise_gain = log_gain(header.level, ramp_slope_q16(band, header), size, size * 3 // 4)
-    for k in range(MAX_ORDER + 1):
-        state.shaping_q16[k] = frame.envelope.shaping_q16[k]
+    state.shaping_q16[:] = frame.envelope.shaping_q16
     if header.kind != VOICED:
         follow_envelope(band, frame, band.conceal_noise if header.kind == UNVOICED else 0, state)
 
 
 @routine
 def _missing_frame(band: Band, state: DecoderState, signal: Int32s) -> None:
-    """Steady noise in a pause (CNG), or else fading noise and repetition (PLC): the specification's `stand_in`."""
+    """Steady noise in a pause (CNG), or else fading noise and repetition (PLC)."""
     size = band.samples
     if state.kind == COMFORT_NOISE:
-        for t in range(size):
-            state.residual[size + t] = 0
+        state.residual[size : 2 * size] = 0
     else:
         conceal(band, state)
     make_noise(band, state, signal)
     gain_q16 = exp2(state.noise_gain + 16 * OCTAVE)
     for t in range(size):
-        signal[t] = saturate(shift(gain_q16 * int(signal[t]), 16) + state.residual[size + t])
+        signal[t] = saturate(shift(gain_q16 * signal[t], 16) + state.residual[size + t])
 
 
 @routine
 def _forget(state: DecoderState) -> None:
     state.last_output = 0
-    for k in range(MAX_ORDER):
-        state.tilted[k] = 0
-    for t in range(2 * MAX_SIZE):
-        state.residual[t] = 0
+    state.tilted[:MAX_ORDER] = 0
+    state.residual[:] = 0
 
 
 @routine
 def _move_on(band: Band, state: DecoderState) -> None:
-    for t in range(band.samples):
-        state.earlier_residual[t] = state.residual[t]
-    for t in range(band.samples):
-        state.residual[t] = state.residual[band.samples + t]
+    size = band.samples
+    state.earlier_residual[:size] = state.residual[:size]
+    state.residual[:size] = state.residual[size : 2 * size]
     state.frame_number = (state.frame_number + 1) & 0xFFFF

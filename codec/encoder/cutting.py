@@ -5,19 +5,21 @@ from itertools import islice
 
 import numpy as np
 
-from ..compiling.jit import kernel
-from ..compiling.records import Records
 from ..format.band import Band, load_band
 from ..format.frame import Frame, read_frame
 from ..format.header import LOST, has_atoms, period_q3, usable_length
-from ..format.redundancy import OVERHEAD, split_packet
-from ..settings import DEFAULT_EFFORT
-from .allocation import ANY_LENGTH
-from .budget import frame_bytes
-from .config import Config, load_config
-from .demand import SNR_STEPS, Demand, demand_exactly, measure_demand
-from .high_voice import extra_snr
-from .look_ahead import BATCH_FRAMES, allocate_ahead
+from ..format.redundancy import OVERHEAD, own_span
+from ..kernels import (
+    Records,
+    kernel,
+    routine,
+)
+from .config import load_config
+from .config.tuning import Tuning
+from .rate_control.allocation import ANY_LENGTH
+from .rate_control.budget import frame_bytes
+from .rate_control.demand import SNR_STEPS, Demand, demand_exactly, measure_demand
+from .rate_control.look_ahead import BATCH_FRAMES, allocate_ahead
 
 _SPARE_STEPS = 8
 """Spares are asked for only over the highest SNRs, so they go before any frame loses a byte of its own."""
@@ -25,35 +27,46 @@ _SPARE_STEPS = 8
 
 def cut_packets(packets: Iterable[bytes], rate: int, kbps: float) -> Iterator[bytes]:
     """The packets at a mean of `kbps`, with the bytes shared between them as the encoder shares them."""
-    config = load_config(rate, DEFAULT_EFFORT)
-    batches = _with_demands(load_band(rate), config, iter(packets))
-    for batch, demands in allocate_ahead(config, batches, frame_bytes(kbps), ANY_LENGTH):
+    tuning = load_config(rate).tuning
+    batches = _with_demands(load_band(rate), tuning, iter(packets))
+    for batch, demands in allocate_ahead(tuning, batches, frame_bytes(float(kbps)), ANY_LENGTH):
         yield from (packet[:length] for packet, length in zip(batch, np.asarray(demands)["length"], strict=True))
 
 
 def _with_demands(
-    band: Band, config: Config, packets: Iterator[bytes]
+    band: Band, tuning: Tuning, packets: Iterator[bytes]
 ) -> Iterator[tuple[list[bytes], Records[Demand]]]:
     frame = Frame.new()
     while batch := list(islice(packets, BATCH_FRAMES)):
         demands = Demand.new_array(len(batch))
         for packet, demand in zip(batch, demands, strict=True):
-            own, _ = split_packet(packet)
-            read_frame(band, own, frame, False)
-            _read_demand(band, config, frame, demand)
-            if own is not packet:
-                bits = demand.bits
-                bits += 8 * OVERHEAD
-                bits[-_SPARE_STEPS:] = np.linspace(bits[-_SPARE_STEPS], 8 * len(packet), _SPARE_STEPS)
+            read_demand(band, tuning, packet, frame, demand)
         yield batch, demands
 
 
 @kernel
-def _read_demand(band: Band, config: Config, frame: Frame, demand: Demand) -> None:
-    length, is_lost, is_speech = frame.coder.length, frame.header.kind == LOST, has_atoms(frame.header)
+def read_demand(band: Band, tuning: Tuning, packet: bytes, frame: Frame, demand: Demand) -> None:
+    """How much of the packet it takes to reach each SNR. `frame` is scratch space."""
+    start, end = own_span(packet)
+    read_frame(band, packet[start:end], frame, False)
+    _read_own_demand(band, tuning, frame, demand)
+    if start:
+        for step in range(SNR_STEPS):
+            demand.bits[step] += 8 * OVERHEAD
+        with_spare = demand.bits[SNR_STEPS - _SPARE_STEPS :]
+        spare_bits = 8 * len(packet) - with_spare[0]
+        for step in range(1, _SPARE_STEPS):
+            with_spare[step] = with_spare[0] + spare_bits * step // (_SPARE_STEPS - 1)
+
+
+@routine
+def _read_own_demand(band: Band, tuning: Tuning, frame: Frame, demand: Demand) -> None:
+    length = frame.coder.length
+    is_lost = frame.header.kind == LOST
+    is_speech = has_atoms(frame.header)
     if is_speech:
-        measure_demand(band, config, frame, frame.remainder.trim, config.cut_layer_height, demand)
-        demand.leniency -= extra_snr(band, config, period_q3(band, frame.header))
+        period = period_q3(band, frame.header)
+        measure_demand(band, tuning, frame, period, frame.remainder.trim, tuning.cut_layer_height, demand)
     least = usable_length(frame.coder, band, frame.header, 0, length)
     if not is_speech:
         demand_exactly(0 if is_lost else 8 * least, demand)

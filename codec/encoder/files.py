@@ -10,58 +10,83 @@ from typing import TypeVar
 import numpy as np
 
 from ..arrays import Pcm
-from ..compiling.records import Records
 from ..format.band import Band, load_band
+from ..format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
+from ..kernels import (
+    Records,
+)
 from ..pcm.samples import regroup
 from ..settings import Settings
-from .analysis import Analysis
+from .analysis.frame import Analyser
+from .analysis.pitch_hints import PitchHints
+from .batches import Batch, BatchCoder, analyse_batch, code_batch, pack_batch
 from .config import Config, load_config
-from .core import BatchEncoder
-from .demand import Demand
-from .look_ahead import BATCH_FRAMES, allocate_ahead
-from .packing import Packer
+from .options import options_of
+from .packing.packer import Packer
+from .plan import Plan, make_plan
+from .rate_control.demand import Demand
+from .rate_control.look_ahead import BATCH_FRAMES, allocate_ahead
 
 Given = TypeVar("Given")
 Made = TypeVar("Made")
-Batch = tuple[Records[Analysis], Records[Demand]]
 
 
 def encode_packets(blocks: Iterable[Pcm], rate: int, settings: Settings, threads: int = 1) -> Iterator[bytes]:
     """One packet per 20 ms of the blocks. Neither where the blocks fall nor the number of threads changes a byte."""
     settings.check(rate)
-    config = load_config(rate, settings.effort, settings.kbps)
-    return encode_with(load_band(rate), config, blocks, settings, threads)
+    return encode_with(load_band(rate), load_config(rate), blocks, settings, threads)
 
 
 def encode_with(
     band: Band, config: Config, blocks: Iterable[Pcm], settings: Settings, threads: int = 1
 ) -> Iterator[bytes]:
     """`encode_packets` for any band and configuration, as training needs."""
-    analyser, packer = BatchEncoder(band, config, settings, 1), Packer(band, settings.dtx)
-    packer.set_budget(analyser.budget)
-    idle: SimpleQueue[BatchEncoder] = SimpleQueue()
+    plan, packer = plan_for(config, settings), Packer.new()
+    idle: SimpleQueue[BatchCoder] = SimpleQueue()
     for _ in range(threads):
-        idle.put(BatchEncoder(band, config, settings, BATCH_FRAMES))
+        idle.put(BatchCoder.new())
 
-    def code(batch: Batch) -> tuple[list[bytes], Records[Analysis]]:
+    def code(batch: Batch) -> Batch:
         coder = idle.get()
         try:
-            return coder.code(*batch), batch[0]
+            code_batch(band, config, plan, coder, batch)
+            return batch
         finally:
             idle.put(coder)
 
-    batches: Iterator[Batch] = map(analyser.analyse, whole_frames(blocks, int(band.samples)))
-    if not settings.constant:
-        batches = allocate_ahead(config, batches, analyser.budget.mean_bytes, analyser.budget.most_bytes)
     with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-        for packets, analyses in _map_ahead(code, batches, pool, threads):
-            yield from packer.pack_all(packets, analyses)
+        for batch in _map_ahead(code, allocated_batches(band, config, plan, blocks, settings.pitch), pool, threads):
+            pack_batch(band, plan, packer, batch)
+            yield from packets_of(batch)
 
 
-def whole_frames(blocks: Iterable[Pcm], size: int) -> Iterator[Pcm]:
-    """Batches with one frame to a row. The last frame is filled with zeros."""
-    for batch in regroup(blocks, BATCH_FRAMES * size):
-        yield np.concatenate([batch, np.zeros(-len(batch) % size, np.int16)]).reshape(-1, size)
+def plan_for(config: Config, settings: Settings) -> Plan:
+    plan = Plan.new()
+    make_plan(config, options_of(settings), plan)
+    return plan
+
+
+def allocated_batches(
+    band: Band, config: Config, plan: Plan, blocks: Iterable[Pcm], pitch: str = Settings.pitch
+) -> Iterator[Batch]:
+    """The frames of the blocks, analysed and ready to be coded. The last is filled with zeros."""
+    analyser, hints, size = Analyser.new(), PitchHints(band.samples * FRAMES_PER_SECOND, pitch), band.samples
+
+    def analysed(samples: Pcm) -> tuple[Batch, Records[Demand]]:
+        batch, samples = Batch.new(), np.concatenate([samples, np.zeros(-len(samples) % size, np.int16)])
+        analyse_batch(band, config, plan, samples, hints.periods_of(samples.reshape(-1, size)), analyser, batch)
+        return batch, batch.demands[: batch.count]
+
+    batches: Iterator[tuple[Batch, Records[Demand]]] = map(analysed, regroup(blocks, BATCH_FRAMES * size))
+    if not plan.budget.is_constant:
+        batches = allocate_ahead(config.tuning, batches, plan.budget.mean_bytes, plan.budget.most_bytes)
+    return (batch for batch, _ in batches)
+
+
+def packets_of(batch: Batch) -> list[bytes]:
+    packets = np.asarray(batch.packets[: batch.count])
+    octets, starts = packets["octets"].tobytes(), range(0, batch.count * MAX_PACKET_BYTES, MAX_PACKET_BYTES)
+    return [octets[start : start + length] for start, length in zip(starts, packets["length"].tolist(), strict=True)]
 
 
 def _map_ahead(

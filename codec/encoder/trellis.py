@@ -4,17 +4,13 @@ from typing import Annotated
 
 import numpy as np
 
-from ringlet.bitstream.range_coder import bits_spent
-
 from ..arrays import Int32s, Integers, Singles
-from ..compiling.jit import inlined, routine
-from ..compiling.records import Record
-from ..compiling.vectors import LANES, Vector, broadcast, load, minimum, store_alternating
 from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, log2
 from ..format.frame import Frame
 from ..format.header import has_atoms
 from ..format.limits import CODE_COLUMNS, MAX_ROUND_BITS, MAX_ROUNDS, MAX_SIZE, TRIMS
+from ..format.range_coder import bits_spent
 from ..format.refinement import (
     LOUDEST,
     NO_TRIM,
@@ -28,7 +24,14 @@ from ..format.refinement import (
     step_size_q4,
     whole_path_length,
 )
+from ..kernels import (
+    Record,
+    inlined,
+    routine,
+)
+from ..kernels.vectors import LANES, Vector, broadcast, load, minimum, store_alternating
 from .config import Config
+from .config.tuning import Tuning
 
 _STATES = 2 * CODE_COLUMNS
 _UNREACHED = 1e30
@@ -61,7 +64,7 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, 
         index = rounds.count
         if index:
             plan_round(band, remainder, index)
-        rounds.trims[index] = choose_trim(config, remainder, wanted, index, trellis.goal.trim_offset)
+        rounds.trims[index] = choose_trim(config.tuning, remainder, wanted, index, trellis.goal.trim_offset)
         code_trim(coder, band, rounds, remainder)
         length = clamp(bits - bits_spent(coder), 0, whole_path_length(remainder))
         rounds.path_lengths[index] = length
@@ -70,18 +73,18 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, 
 
 
 @routine
-def choose_trim(config: Config, remainder: Remainder, wanted: Int32s, index: int, offset: int) -> int:
+def choose_trim(tuning: Tuning, remainder: Remainder, wanted: Int32s, index: int, offset: int) -> int:
     """The trim that best fits the predicted spread to the error in the bins that the round visits."""
     ratio, weight = 0.0, 1.0
     for visit in range(remainder.visits):
         b = remainder.bins[visit]
-        error = np.float64(wanted[b] - remainder.coefficients[b])
+        error = float(wanted[b] - remainder.coefficients[b])
         expected = exp2(2 * clamp(remainder.spread[b] + remainder.trim, 0, LOUDEST))
         ratio += remainder.drops[visit] * error * error / expected
         weight += remainder.drops[visit]
-    misfit = (log2(int(ratio / weight * 65536)) - 16 * OCTAVE) // 2 + config.trim_bias + offset
+    misfit = (log2(int(ratio / weight * 65536)) - 16 * OCTAVE) // 2 + tuning.trim_bias + offset
     # A change costs more bits than it saves when it is small, except in the first round, where the odds are broad.
-    steps = (abs(misfit) + (config.trim_rounding if index else TRIM_STEP // 2)) // TRIM_STEP
+    steps = (abs(misfit) + (tuning.trim_rounding if index else TRIM_STEP // 2)) // TRIM_STEP
     return clamp(NO_TRIM + (steps if misfit > 0 else -steps), 0, TRIMS - 1)
 
 
@@ -90,20 +93,22 @@ def _find_path(
     band: Band, config: Config, remainder: Remainder, wanted: Int32s, rounds: Rounds, trellis: Trellis
 ) -> None:
     """Set the latest round's path to the bits whose corrections leave the least weighted error."""
-    index, first_visits = rounds.count - 1, trellis.first_visits
+    index = rounds.count - 1
+    first_visits = trellis.first_visits
     length = rounds.path_lengths[index]
-    for bit in range(length + 1):
-        first_visits[bit] = 0
+    first_visits[: length + 1] = 0
     for visit in range(remainder.visits):
         if remainder.bits_by[visit] > length:
             break
-        b, step = remainder.bins[visit], step_size_q4(band, remainder, visit) / 16
+        b = remainder.bins[visit]
+        step = step_size_q4(band, remainder, visit) / 16
         weight = step * exp2(clamp(16 * OCTAVE + trellis.goal.weights[b] - 2 * remainder.allowance[b], 0, 30 * OCTAVE))
         trellis.pulls[visit] = 2 * weight * (wanted[b] - remainder.coefficients[b])
-        trellis.pushes[visit], trellis.rows[visit] = weight * step, code_row(index, visit)
+        trellis.pushes[visit] = weight * step
+        trellis.rows[visit] = code_row(index, visit)
         first_visits[remainder.bits_by[visit]] = visit + 1
-    for state in range(_STATES):
-        trellis.costs[0, state] = _UNREACHED if state else 0
+    for start in range(_STATES):
+        trellis.costs[0, start] = _UNREACHED if start else 0
     for bit in range(length):
         first_visits[bit + 1] = max(first_visits[bit + 1], first_visits[bit])  # a bit may decide no visit
         _extend(config, bit, trellis)
@@ -112,7 +117,8 @@ def _find_path(
         if trellis.costs[length, other] < trellis.costs[length, state]:
             state = other
     for bit in range(length - 1, -1, -1):
-        rounds.paths[index, bit], state = state & 1, _state_before(config, bit, state, trellis)
+        rounds.paths[index, bit] = state & 1
+        state = _state_before(config, bit, state, trellis)
 
 
 @inlined
@@ -123,9 +129,10 @@ def _extend(config: Config, bit: int, trellis: Trellis) -> None:
         for visit in range(trellis.first_visits[bit], trellis.first_visits[bit + 1]):
             row, pull, push = config.code[trellis.rows[visit]], trellis.pulls[visit], trellis.pushes[visit]
             values, next_values = load(row, column), load(row, column + LANES)
-            match, next_match = match + broadcast(pull) * values, next_match + broadcast(pull) * next_values
-            energy = energy + broadcast(push) * values * values
-            next_energy = next_energy + broadcast(push) * next_values * next_values
+            match += broadcast(pull) * values
+            next_match += broadcast(pull) * next_values
+            energy += broadcast(push) * values * values
+            next_energy += broadcast(push) * next_values * next_values
         _add_compare_select(bit, column, match, energy, trellis)
         _add_compare_select(bit, column + LANES, next_match, next_energy, trellis)
 
@@ -141,7 +148,8 @@ def _add_compare_select(bit: int, column: int, match: Vector, energy: Vector, tr
 @inlined
 def _state_before(config: Config, bit: int, state: int, trellis: Trellis) -> int:
     """Making the choice again for one state costs less than noting it for all."""
-    column, match = state >> 1, np.float32(0)
+    column = state >> 1
+    match = np.float32(0)
     for visit in range(trellis.first_visits[bit], trellis.first_visits[bit + 1]):
         match += trellis.pulls[visit] * config.code[trellis.rows[visit], column]
     match = -match if state & 1 else match

@@ -8,10 +8,16 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..compiling.intrinsics import local_array, local_zeros
-from ..compiling.jit import inlined, routine
-from ..compiling.records import Record
-from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, SPACING, STRUCK, Band
+from ..kernels import (
+    Record,
+    inlined,
+    int32,
+    local_array,
+    local_zeros,
+    routine,
+    uint32,
+)
+from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, RING_START, SPACING, STRUCK, Band
 from .fixed_point import COSINE_Q14, OCTAVE, TURN, exp2, isqrt, shift32
 from .header import VOICED, FrameHeader, period_q3
 from .limits import MAX_ATOMS, MAX_LAYERS, MAX_SIZE, PHASES
@@ -49,10 +55,14 @@ def list_strikes(band: Band, header: FrameHeader, family: int, onset: int, strik
     if band.families[family, FORM] == STRUCK:
         strikes_q3[0] = time
         return 1
-    size, period, slope_q16 = band.samples, period_q3(band, header), lag_slope_q16(band, header)
-    count, earlier = 0, time - lag_q3(period, slope_q16, size, time >> 3)
+    size = band.samples
+    period = period_q3(band, header)
+    slope_q16 = lag_slope_q16(band, header)
+    count = 0
+    earlier = time - lag_q3(period, slope_q16, size, time >> 3)
     if earlier > -4 * band.families[family, LENGTH]:  # the strike before the frame still rings in it
-        strikes_q3[0], count = earlier, 1
+        strikes_q3[0] = earlier
+        count = 1
     while time <= 8 * (size - 1):
         strikes_q3[count] = time
         count += 1
@@ -80,25 +90,28 @@ def warp_q8(bend: int, size: int, t: int) -> int:
 @routine
 def draw_atom(band: Band, header: FrameHeader, atom: Integers, wave_q12: Int32s) -> None:
     """Set `wave_q12` to the atom's waveform before scaling."""
-    family, size = atom[FAMILY], band.samples
-    step, phase = angle_step(band, family, atom[FREQUENCY]), atom[PHASE] * (TURN // PHASES)
+    family = atom[FAMILY]
+    size = band.samples
+    step = angle_step(band, family, atom[FREQUENCY])
+    phase = atom[PHASE] * (TURN // PHASES)
     if band.families[family, FORM] == LONG:
         bend = bend_q24(band, header)
         for t in range(size):  # two loops, because only the first can use vector instructions
-            wave_q12[t] = np.uint32(phase + (np.int32(step * warp_q8(bend, size, t)) >> 8)) % np.uint32(TURN)
+            wave_q12[t] = uint32(phase + (int32(step * warp_q8(bend, size, t)) >> 8)) % TURN
         for t in range(size):
             wave_q12[t] = COSINE_Q14[wave_q12[t]] >> 2
         return
-    for t in range(size):
-        wave_q12[t] = 0
-    ring, strikes_q3 = band.families[family, FIRST_RING] + atom[FREQUENCY], local_zeros(MAX_STRIKES, np.int64)
-    for strike in range(list_strikes(band, header, family, atom[ONSET], strikes_q3)):
+    wave_q12[:size] = 0
+    ring = band.families[family, FIRST_RING] + atom[FREQUENCY]
+    strikes_q3 = local_zeros(MAX_STRIKES, np.int64)
+    strikes = list_strikes(band, header, family, atom[ONSET], strikes_q3)
+    for strike in range(strikes):
         start = (strikes_q3[strike] + 7) >> 3
         angle = phase + (step * (8 * start - strikes_q3[strike]) >> 3)
-        along, across = np.int32(COSINE_Q14[angle % TURN]), np.int32(COSINE_Q14[(angle + TURN // 4) % TURN])
+        along, across = COSINE_Q14[angle % TURN], COSINE_Q14[(angle + TURN // 4) % TURN]
         for t in range(max(start, 0), min(start + band.families[family, LENGTH], size)):
-            turned = along * band.ring_cos_q14[ring, t - start] + across * band.ring_sin_q14[ring, t - start]
-            wave_q12[t] += np.int32(turned) >> 16
+            age = RING_START + t - start
+            wave_q12[t] += int32(along * band.ring_cos_q14[ring, age] + across * band.ring_sin_q14[ring, age]) >> 16
 
 
 @inlined
@@ -112,8 +125,9 @@ def add_wave(band: Band, wave_q12: Int32s, size: int, signal: Int32s) -> None:
     """Add the waveform to `signal`, scaled so that the root of its energy is `size`, which may be negative."""
     energy = 1
     for t in range(band.samples):
-        energy += int(wave_q12[t]) * int(wave_q12[t])
-    scale_q16, sign = (abs(size) << 16) // isqrt(energy), 1 if size > 0 else -1
+        energy += wave_q12[t] * wave_q12[t]
+    scale_q16 = (abs(size) << 16) // isqrt(energy)
+    sign = 1 if size > 0 else -1
     for t in range(band.samples):
         signal[t] += sign * shift32(scale_q16 * wave_q12[t], 16)
 

@@ -1,22 +1,30 @@
 """Everything that the format fixes for one band, in one record that kernels can read."""
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Annotated
 
 import numpy as np
 
 from ..arrays import Int16s, Int32s, Integers
-from ..compiling.records import Record, fill
+from ..kernels import (
+    Record,
+    built_in,
+    fill,
+    kernel,
+)
+from ..kernels.vectors import LANES
 from . import limits
 from .fixed_point import COSINE_Q14, TURN
-from .limits import BAND_RATES, FAMILIES, MAX_RINGS, MAX_SITES, MAX_SIZE, PLACE_FEATURES
+from .limits import FAMILIES, MAX_RINGS, MAX_SITES, MAX_SIZE, NARROW_RATE, PLACE_FEATURES
 from .table_files import read_tables
 
 LONG, STRUCK, TRAIN = range(3)
 """The forms of atom: a sinusoid across the frame, one that decays from an onset, and one struck every period."""
 FORM, SPACING, FREQUENCIES, HOP, DECAY, LENGTH, FIRST_RING = range(7)
 """The columns of `families`."""
+RING_START = LANES
+"""A ring lies between vectors of zeros, so that it can be read a vector at a time from any sample."""
+_RING_ROOM = MAX_SIZE + 2 * RING_START
 
 
 class Band(Record):
@@ -75,15 +83,24 @@ class Band(Record):
     half_bins: Annotated[Int32s, MAX_SITES]  # each site's frequency
     bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz; the specification's `lowness`
     basis_q14: Annotated[Int16s, MAX_SIZE, MAX_SIZE // 2]  # the first half of each row of the DCT
-    ring_cos_q14: Annotated[Int16s, MAX_RINGS, MAX_SIZE]  # one strike of each damped sinusoid
-    ring_sin_q14: Annotated[Int16s, MAX_RINGS, MAX_SIZE]  # the same a quarter of a turn later
+    ring_cos_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # one strike of each damped sinusoid, from RING_START on
+    ring_sin_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # the same a quarter of a turn later
 
 
-@cache
+@kernel
 def load_band(rate: int) -> Band:
-    """The committed band that is coded at `rate`. It is shared, so leave it as it is."""
-    (name,) = (name for name, coded_rate in BAND_RATES.items() if coded_rate == rate)
-    return make_band(read_tables(name))
+    """The committed band that is coded at `rate`, which is 8000 or 16000."""
+    return narrow_band() if rate == NARROW_RATE else wide_band()
+
+
+@built_in
+def narrow_band() -> Band:
+    return make_band(read_tables("narrow"))
+
+
+@built_in
+def wide_band() -> Band:
+    return make_band(read_tables("wide"))
 
 
 def make_band(tables: Mapping[str, int | Integers]) -> Band:
@@ -116,7 +133,10 @@ def _derive_rings(band: Band, family: Integers) -> None:
     while len(fading_q15) < family[LENGTH]:
         fading_q15.append((fading_q15[-1] * int(family[DECAY]) + (1 << 14)) >> 15)
     angles = np.outer(_half_bins_of(family) * (TURN // 4 // band.samples), np.arange(family[LENGTH]))
-    place = slice(family[FIRST_RING], family[FIRST_RING] + family[FREQUENCIES]), slice(family[LENGTH])
+    place = (
+        slice(family[FIRST_RING], family[FIRST_RING] + family[FREQUENCIES]),
+        slice(RING_START, RING_START + family[LENGTH]),
+    )
     for rings, delay in ((band.ring_cos_q14, 0), (band.ring_sin_q14, TURN // 4)):
         rings[place] = (COSINE_Q14[(angles - delay) % TURN] * np.array(fading_q15) + (1 << 14)) >> 15
 

@@ -5,9 +5,12 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..compiling.intrinsics import local_array, local_zeros
-from ..compiling.jit import routine
-from ..compiling.records import Record
+from ..kernels import (
+    Record,
+    local_array,
+    local_zeros,
+    routine,
+)
 from .band import Band
 from .fixed_point import COSINE_Q20, OCTAVE, TURN, clamp, exp2, log2, shift
 from .header import FrameHeader
@@ -27,7 +30,8 @@ class Envelope(Record):
 
 @routine
 def expand_envelope(band: Band, header: FrameHeader, envelope: Envelope) -> None:
-    lsfs, predictor_q16 = local_zeros(MAX_ORDER, np.int64), local_zeros(COEFFICIENTS, np.int64)
+    lsfs = local_zeros(MAX_ORDER, np.int64)
+    predictor_q16 = local_zeros(COEFFICIENTS, np.int64)
     dequantise_lsfs(band, header, lsfs)
     lsfs_to_predictor(band, lsfs, predictor_q16)
     power_q15 = 1 << 15
@@ -51,7 +55,8 @@ def dequantise_lsfs(band: Band, header: FrameHeader, lsfs: Integers) -> None:
 @routine
 def lsfs_to_predictor(band: Band, lsfs: Integers, predictor_q16: Integers) -> None:
     """The coefficients of A(z), from z**0 down."""
-    even_q24, odd_q24 = local_zeros(COEFFICIENTS, np.int64), local_zeros(COEFFICIENTS, np.int64)
+    even_q24 = local_zeros(COEFFICIENTS, np.int64)
+    odd_q24 = local_zeros(COEFFICIENTS, np.int64)
     even_q24[0] = odd_q24[0] = 1 << 24
     for i in range(band.order):
         half = odd_q24 if i & 1 else even_q24
@@ -68,7 +73,8 @@ def _residual_spectrum(band: Band, predictor_q16: Integers, envelope: Envelope) 
 
     It goes through the cepstrum, where that ratio is a product and the logarithm costs nothing.
     """
-    ramped_q16, weights_q16 = local_zeros(_CEPSTRUM_TERMS, np.int64), local_zeros(MAX_SIZE, np.int32)
+    ramped_q16 = local_zeros(_CEPSTRUM_TERMS, np.int64)
+    weights_q16 = local_zeros(MAX_SIZE, np.int32)
     power_q15 = 1 << 15
     for k in range(1, band.samples // 5):
         total = k * predictor_q16[k] << 16 if k <= band.order else 0
@@ -77,7 +83,9 @@ def _residual_spectrum(band: Band, predictor_q16: Integers, envelope: Envelope) 
         ramped_q16[k] = clamp(-shift(total, 16), -(1 << 20), 1 << 20)
         power_q15 = shift(power_q15 * band.gamma_q15, 15)
         weights_q16[k] = ramped_q16[k] * ((1 << 15) - power_q15) // (k << 15)
-    nepers_q30, spectrum, power = local_array(MAX_SIZE, np.int64), envelope.spectrum, 0
+    nepers_q30 = local_array(MAX_SIZE, np.int64)
+    spectrum = envelope.spectrum
+    power = 0
     cosine_sum(band, weights_q16, nepers_q30)
     for b in range(band.samples):
         height = shift(nepers_q30[b] * _OCTAVES_PER_NEPER_Q8, 30) + band.tilt_response[b]

@@ -5,8 +5,14 @@ A name ending in `_q14` holds its value times 2**14. Logarithms count 256 steps 
 
 import numpy as np
 
-from ..compiling.intrinsics import bit_length
-from ..compiling.jit import inlined, routine
+from ..kernels import (
+    bit_length,
+    inlined,
+    int32,
+    routine,
+    sqrt,
+    table,
+)
 from .table_files import TABLES, read_table
 
 OCTAVE = 256
@@ -18,10 +24,10 @@ SIGNAL_LIMIT = 1 << 27
 
 _QUARTER = read_table(TABLES / "common" / "cosine.txt")
 _HALF = np.concatenate([_QUARTER[:-1], -_QUARTER[:0:-1]])
-COSINE_Q20 = np.concatenate([_HALF, -_HALF])
-COSINE_Q14 = ((COSINE_Q20 + 32) >> 6).astype(np.int16)
-_POWERS_Q15 = read_table(TABLES / "common" / "exp2.txt")
-_LOGARITHMS = read_table(TABLES / "common" / "log2.txt")
+COSINE_Q20 = table(np.concatenate([_HALF, -_HALF]))
+COSINE_Q14 = table(((COSINE_Q20 + 32) >> 6).astype(np.int16))
+_POWERS_Q15 = table(read_table(TABLES / "common" / "exp2.txt"))
+_LOGARITHMS = table(read_table(TABLES / "common" / "log2.txt"))
 
 
 @inlined
@@ -43,7 +49,7 @@ def shift(value: int, bits: int) -> int:
 @inlined
 def shift32(value: int, bits: int) -> int:
     """`shift` for a value that fits 32 bits, which lets a vector instruction take twice as many."""
-    return int(np.int32(value + (1 << (bits - 1)))) >> bits
+    return int32(value + (1 << (bits - 1))) >> bits
 
 
 @inlined
@@ -65,7 +71,7 @@ def log2(value: int) -> int:
 @routine
 def isqrt(value: int) -> int:
     """The square root of a value below 2**62, rounded down."""
-    root = int(np.sqrt(np.float64(value)))
+    root = int(sqrt(float(value)))
     while root * root > value:
         root -= 1
     while (root + 1) * (root + 1) <= value:

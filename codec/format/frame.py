@@ -1,9 +1,10 @@
 """A frame as its packet tells it, with no signal made yet: the header, then layers of atoms, then rounds."""
 
-from ringlet.bitstream.range_coder import Coder, start_reading
-
-from ..compiling.jit import kernel
-from ..compiling.records import Record
+from ..kernels import (
+    Record,
+    kernel,
+    routine,
+)
 from .atoms import Atoms
 from .band import Band
 from .envelope import Envelope, expand_envelope
@@ -11,6 +12,8 @@ from .header import FrameHeader, code_header, has_atoms, has_envelope
 from .layers import code_layers
 from .limits import MAX_PACKET_BYTES, MAX_ROUNDS
 from .prior import Context, start_context
+from .range_coder import Coder, start_reading
+from .redundancy import own_span
 from .refinement import Remainder, Rounds, code_path, code_trim, plan_round, start_remainder
 
 
@@ -28,13 +31,20 @@ class Frame(Record):
     remainder: Remainder
 
 
-def parse(band: Band, packet: bytes) -> Frame:
+def parse(band: Band, packet: bytes, following: bytes = b"") -> Frame:
     frame = Frame.new()
-    read_frame(band, packet, frame, True)
+    read_packet(band, packet, following, frame)
     return frame
 
 
 @kernel
+def read_packet(band: Band, packet: bytes, following: bytes, frame: Frame) -> None:
+    """Read the packet's own frame, or if it was lost, what the following packet has of it."""
+    start, end = own_span(packet if len(packet) else following)
+    read_frame(band, packet[start:end] if len(packet) else following[end:], frame, True)
+
+
+@routine
 def read_frame(band: Band, packet: bytes, frame: Frame, with_paths: bool) -> None:
     """Read any bytes, as far as they go. Without paths it stops after the first trim, which is all that a cut needs."""
     coder, header, rounds, remainder = frame.coder, frame.header, frame.rounds, frame.remainder

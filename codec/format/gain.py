@@ -1,7 +1,10 @@
 """A frame's level and its ramp g. Atoms and refinement are coded with both taken out, so noise follows the ramp."""
 
 from ..arrays import Int32s
-from ..compiling.jit import inlined, routine
+from ..kernels import (
+    inlined,
+    routine,
+)
 from .band import Band
 from .fixed_point import OCTAVE, exp2, saturate, shift
 from .header import FrameHeader
@@ -31,7 +34,9 @@ def log_gain(level: int, slope_q16: int, size: int, t: int) -> int:
 
 @routine
 def apply_gain(band: Band, header: FrameHeader, signal: Int32s, noise: Int32s) -> None:
-    level, slope_q16, size = header.level, ramp_slope_q16(band, header), band.samples
+    level = header.level
+    slope_q16 = ramp_slope_q16(band, header)
+    size = band.samples
     for t in range(size):
         gain_q16 = exp2(log_gain(level, slope_q16, size, t) + 16 * OCTAVE)
         signal[t], noise[t] = saturate(shift(gain_q16 * signal[t], 16)), saturate(shift(gain_q16 * noise[t], 16))

@@ -2,13 +2,15 @@
 
 from typing import Annotated
 
-from ringlet.bitstream.range_coder import Coder, bits_spent, choice, start_reading, uniform
-
 from ..arrays import Integers
-from ..compiling.jit import inlined, routine
-from ..compiling.records import Record
+from ..kernels import (
+    Record,
+    inlined,
+    routine,
+)
 from .band import Band
 from .limits import CODEBOOK_SIZE, FLAT_RAMP, LEVELS, MAX_STAGES, PERIODS, STEEPEST_GLIDE
+from .range_coder import Coder, bits_spent, choice, start_reading, uniform
 
 SILENCE, COMFORT_NOISE, UNVOICED, VOICED, LOST = range(5)
 """The kinds of frame. No encoder writes LOST: it keeps the first byte 255 free to mark redundancy."""
@@ -28,15 +30,16 @@ class FrameHeader(Record):
 @routine
 def code_header(coder: Coder, band: Band, header: FrameHeader) -> None:
     """Write or read the header. A packet that ends inside it is a lost one."""
-    header.kind = choice(coder, band.kind_weights[:], header.kind)
+    header.kind = choice(coder, band.kind_weights, header.kind)
     if has_envelope(header):
         header.level = uniform(coder, LEVELS, header.level)
         header.detail = uniform(coder, len(band.stage_counts), header.detail)
-        for stage in range(0 if coder.exhausted else band.stage_counts[header.detail]):
+    if has_envelope(header) and not coder.exhausted:
+        for stage in range(band.stage_counts[header.detail]):
             header.lsf_indices[stage] = uniform(coder, CODEBOOK_SIZE, header.lsf_indices[stage])
     if header.kind == VOICED:
         header.period = uniform(coder, PERIODS, header.period)
-        header.glide = choice(coder, band.glide_weights[:], header.glide + STEEPEST_GLIDE) - STEEPEST_GLIDE
+        header.glide = choice(coder, band.glide_weights, header.glide + STEEPEST_GLIDE) - STEEPEST_GLIDE
     else:
         header.period = header.glide = 0
     if has_atoms(header):

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from ringlet.bitstream.range_coder import Coder, bits_spent, choice, flag, next_one, uniform
-
-from ..compiling.intrinsics import local_array
-from ..compiling.jit import routine
+from ..kernels import (
+    local_array,
+    routine,
+)
 from .atoms import FAMILY, FREQUENCY, LAYER, ONSET, PHASE, Atoms, onset_count
 from .band import FREQUENCIES, Band
 from .fixed_point import OCTAVE, exp2
 from .header import FrameHeader
 from .limits import FAMILIES, MAX_ATOMS, MAX_FREQUENCIES, MAX_LAYERS, MAX_ONSETS, PHASES
 from .prior import Context, next_layer, note_atom, onset_weights, place_scores
+from .range_coder import Coder, bits_spent, choice, flag, next_one, uniform
 
 
 @routine
@@ -30,14 +31,17 @@ def code_layers(coder: Coder, band: Band, header: FrameHeader, atoms: Atoms, con
             break
         atoms.layer_bits[context.layer] = bits_spent(coder)
         next_layer(band, context)
-    atoms.count, atoms.layers = count, context.layer
+    atoms.count = count
+    atoms.layers = context.layer
 
 
 @routine
 def _code_family(coder: Coder, band: Band, family: int, onsets: int, atoms: Atoms, context: Context, count: int) -> int:
     """Code a family's atoms in this layer. The first has the index `count`; return the index after the last."""
-    frequencies, scores = band.families[family, FREQUENCIES], local_array(MAX_FREQUENCIES, np.int32)
-    chances, weights = local_array(MAX_FREQUENCIES, np.int64)[:frequencies], local_array(MAX_ONSETS, np.int64)[:onsets]
+    frequencies = band.families[family, FREQUENCIES]
+    scores = local_array(MAX_FREQUENCIES, np.int32)
+    chances = local_array(MAX_FREQUENCIES, np.int64)
+    weights = local_array(MAX_ONSETS, np.int64)
     place_scores(band, context, family, scores)
     for frequency in range(frequencies):
         chances[frequency] = exp2(scores[frequency] + 16 * OCTAVE)
@@ -45,12 +49,14 @@ def _code_family(coder: Coder, band: Band, family: int, onsets: int, atoms: Atom
     while count < MAX_ATOMS:
         atom = atoms.rows[count]
         is_due = count < atoms.count and atom[LAYER] == context.layer and atom[FAMILY] == family
-        frequency = next_one(coder, chances, frequency, atom[FREQUENCY] if is_due else frequencies)
+        frequency = next_one(coder, chances[:frequencies], frequency, atom[FREQUENCY] if is_due else frequencies)
         if coder.exhausted or frequency == frequencies:
             break
-        onset_weights(band, context, family, weights)
-        atom[LAYER], atom[FAMILY], atom[FREQUENCY] = context.layer, family, frequency
-        atom[ONSET] = choice(coder, weights, atom[ONSET])
+        onset_weights(band, context, family, weights[:onsets])
+        atom[LAYER] = context.layer
+        atom[FAMILY] = family
+        atom[FREQUENCY] = frequency
+        atom[ONSET] = choice(coder, weights[:onsets], atom[ONSET])
         atom[PHASE] = uniform(coder, PHASES, atom[PHASE])
         if coder.exhausted:
             break

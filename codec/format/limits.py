@@ -1,7 +1,8 @@
 """The sizes that the format fixes. Arrays are laid out for the wide band; the narrow band uses their first part."""
 
 FRAMES_PER_SECOND = 50
-BAND_RATES = {"narrow": 8000, "wide": 16000}
+NARROW_RATE, WIDE_RATE = 8000, 16000
+BAND_RATES = {"narrow": NARROW_RATE, "wide": WIDE_RATE}
 MAX_PACKET_BYTES = 254
 
 MAX_SIZE = 320

@@ -1,11 +1,14 @@
-"""Long-term prediction (LTP), which the specification calls the harmonic filter.
+"""Long-term prediction (LTP).
 
 In a voiced frame the encoder takes away a share of the residual's own low-passed last period. The decoder's inverse
 puts it back, and so moves the coding noise under the harmonics. A `residual` holds the last frame, then this one.
 """
 
 from ..arrays import Int32s
-from ..compiling.jit import inlined, routine
+from ..kernels import (
+    inlined,
+    routine,
+)
 from .band import Band
 from .fixed_point import saturate, shift
 from .header import FrameHeader, period_q3
@@ -44,6 +47,8 @@ def prediction(band: Band, residual: Int32s, period: int, slope_q16: int, t: int
 
 @routine
 def ltp_synthesis(band: Band, header: FrameHeader, innovation: Int32s, residual: Int32s) -> None:
-    size, period, slope_q16 = band.samples, period_q3(band, header), lag_slope_q16(band, header)
+    size = band.samples
+    period = period_q3(band, header)
+    slope_q16 = lag_slope_q16(band, header)
     for t in range(size):
         residual[size + t] = saturate(innovation[t] + prediction(band, residual, period, slope_q16, t))

@@ -6,11 +6,14 @@ Each is 2 to the power of a trained weighted sum of features. Features are scale
 
 from typing import Annotated
 
-import numpy as np
-
 from ..arrays import Int32s, Integers
-from ..compiling.jit import inlined, routine
-from ..compiling.records import Record
+from ..kernels import (
+    Record,
+    inlined,
+    int32,
+    routine,
+    uint32,
+)
 from .atoms import FAMILY, FREQUENCY, ONSET
 from .band import FORM, FREQUENCIES, HOP, LONG, Band
 from .envelope import Envelope
@@ -52,7 +55,7 @@ def start_context(band: Band, header: FrameHeader, envelope: Envelope, context: 
     context.period_share = 32 * period // band.samples
     step_q3 = period * (TURN // 4 // band.samples)
     for site in range(band.sites):  # two loops, because only the first can use vector instructions
-        context.comb[site] = (np.uint32(band.half_bins[site] * step_q3) >> np.uint32(3)) % np.uint32(TURN)
+        context.comb[site] = (uint32(band.half_bins[site] * step_q3) >> 3) % TURN
     for site in range(band.sites):
         context.comb[site] = COSINE_Q14[context.comb[site]] >> 6 if period else 0
         context.spectrum[site] = envelope.spectrum[band.half_bins[site] >> 1]
@@ -63,7 +66,8 @@ def start_context(band: Band, header: FrameHeader, envelope: Envelope, context: 
 @routine
 def next_layer(band: Band, context: Context) -> None:
     context.layer += 1
-    context.in_last_layer, context.in_this_layer = context.in_this_layer, 0
+    context.in_last_layer = context.in_this_layer
+    context.in_this_layer = 0
     _fade_marks(band, context, _AGEING_Q8)
 
 
@@ -72,18 +76,19 @@ def _fade_marks(band: Band, context: Context, share_q8: int) -> None:
     for family in range(FAMILIES):
         context.used[family] = context.used[family] * share_q8 >> 8
     for site in range(band.sites):
-        context.near[site] = np.int32(context.near[site] * share_q8) >> 8
-        context.wide[site] = np.int32((context.wide[site] + context.fresh[site]) * share_q8) >> 8
+        context.near[site] = int32(context.near[site] * share_q8) >> 8
+        context.wide[site] = int32((context.wide[site] + context.fresh[site]) * share_q8) >> 8
         context.fresh[site] = 0
     for cell in range(TIME_CELLS):
-        context.when[cell] = np.int32(context.when[cell] * share_q8) >> 8
-        context.cycle[cell] = np.int32(context.cycle[cell] * share_q8) >> 8
+        context.when[cell] = int32(context.when[cell] * share_q8) >> 8
+        context.cycle[cell] = int32(context.cycle[cell] * share_q8) >> 8
 
 
 @routine
 def note_atom(band: Band, context: Context, atom: Integers) -> None:
     family = atom[FAMILY]
-    centre, is_long = bin_of(band, family, atom[FREQUENCY]), band.families[family, FORM] == LONG
+    centre = bin_of(band, family, atom[FREQUENCY])
+    is_long = band.families[family, FORM] == LONG
     context.in_this_layer += 1
     context.used[family] += 256
     for site in range(band.sites):
@@ -92,7 +97,8 @@ def note_atom(band: Band, context: Context, atom: Integers) -> None:
         context.near[site] += _triangle(away, _NEAR_REACH) if is_long else 0
     if is_long:
         return
-    time_q3, cell_q3 = 8 * atom[ONSET] * band.families[family, HOP], 8 * band.samples // TIME_CELLS
+    time_q3 = 8 * atom[ONSET] * band.families[family, HOP]
+    cell_q3 = 8 * band.samples // TIME_CELLS
     _mark_time(context.when, time_q3 // cell_q3)
     if context.period_q3:
         for echo_q3 in range(time_q3 % context.period_q3, 8 * band.samples, context.period_q3):
@@ -101,7 +107,7 @@ def note_atom(band: Band, context: Context, atom: Integers) -> None:
 
 @inlined
 def bin_of(band: Band, family: int, frequency: int) -> int:
-    return int(band.half_bins[band.first_sites[family] + frequency]) >> 1
+    return band.half_bins[band.first_sites[family] + frequency] >> 1
 
 
 @routine
@@ -113,7 +119,7 @@ def _mark_time(marks: Int32s, centre: int) -> None:
 @inlined
 def _triangle(away: int, reach: int) -> int:
     """1 at the centre, and 0 beyond `reach`."""
-    distance = int(abs(np.int32(away)))
+    distance = int(abs(int32(away)))
     return 256 - 256 // (reach + 1) * distance if distance <= reach else 0
 
 
@@ -124,7 +130,7 @@ def _soften(marks: int) -> int:
 
 @inlined
 def _excess(value: int, threshold: int) -> int:
-    return max(int(np.int32(value - threshold)), 0)
+    return max(int32(value - threshold), 0)
 
 
 @inlined
@@ -151,13 +157,13 @@ def weigh_frequency(band: Band, context: Context, weights_q8: Int32s, site: int)
         + weights_q8[2] * _excess(height, OCTAVE // 2)
         + weights_q8[3] * _excess(height, 3 * OCTAVE // 2)
         + weights_q8[4] * comb
-        + weights_q8[5] * (np.int32(comb * bass) >> 8)
+        + weights_q8[5] * (int32(comb * bass) >> 8)
         + weights_q8[6] * _soften(context.near[site])
         + weights_q8[7] * _soften(context.wide[site])
         + weights_q8[8] * _soften(context.fresh[site])
         + weights_q8[9] * bass
         + weights_q8[10] * _excess(256, 32 * half_bin)
-        + weights_q8[11] * (256 if half_bin < np.int32(context.fundamental) else 0)
+        + weights_q8[11] * (256 if half_bin < int32(context.fundamental) else 0)
     )
 
 
@@ -166,7 +172,7 @@ def weigh_sites(band: Band, context: Context, weights_q8: Int32s, family: int, f
     """Fill `sums` with all the weighted features of the sites from `first` on."""
     shared = weigh_family(context, weights_q8, family)
     for index in range(len(sums)):
-        sums[index] = np.int32(shared + weigh_frequency(band, context, weights_q8, first + index)) >> 8
+        sums[index] = int32(shared + weigh_frequency(band, context, weights_q8, first + index)) >> 8
 
 
 @routine

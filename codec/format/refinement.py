@@ -9,17 +9,21 @@ from typing import Annotated
 
 import numpy as np
 
-from ringlet.bitstream.range_coder import CERTAIN, Coder, choice, flag
-
 from ..arrays import Int32s, Integers, Octets
-from ..compiling.intrinsics import local_array, local_zeros
-from ..compiling.jit import inlined, routine
-from ..compiling.records import Record
+from ..kernels import (
+    Record,
+    inlined,
+    int32,
+    local_array,
+    local_zeros,
+    routine,
+)
 from .band import Band
 from .fixed_point import OCTAVE, clamp, exp2, shift
 from .gain import UNIT_LEVEL
 from .limits import CODE_COLUMNS, CODE_ROWS, FAMILIES, MAX_ROUND_BITS, MAX_ROUNDS, MAX_SIZE, TRIMS
 from .prior import Context, weigh_sites
+from .range_coder import CERTAIN, Coder, choice, flag
 
 TRIM_STEP = 40
 NO_TRIM = TRIMS // 2
@@ -60,54 +64,64 @@ class Remainder(Record):
 @inlined
 def allowance_at(band: Band, height: int, b: int) -> int:
     """For a bin where the envelope has this height."""
-    return band.noise_curve[b] - (np.int32(band.peak_favour_q8 * height) >> 8)
+    return band.noise_curve[b] - (int32(band.peak_favour_q8 * height) >> 8)
 
 
 @routine
 def start_remainder(band: Band, context: Context, remainder: Remainder) -> None:
     """Predict the spectrum that the atoms have left, and put the bins in order."""
-    size, spread, allowance = band.samples, remainder.spread, remainder.allowance
+    size = band.samples
+    spread = remainder.spread
+    allowance = remainder.allowance
     weigh_sites(band, context, band.remainder_model[min(context.layer, 1)], FAMILIES, 0, spread[:size])
-    remainder.trim, highest = 0, np.int32(-(1 << 30))
+    remainder.trim = 0
+    highest = -(1 << 30)
     for b in range(size):
         remainder.coefficients[b] = 0
         spread[b] = clamp(spread[b], -UNIT_LEVEL, LOUDEST - UNIT_LEVEL) + UNIT_LEVEL
         allowance[b] = allowance_at(band, context.spectrum[b], b)
-        highest = max(highest, np.int32(spread[b] - allowance[b]))
-    classes, places = local_array(MAX_SIZE, np.int32), local_zeros(_HEIGHT_CLASSES, np.int64)
+        highest = max(highest, int32(spread[b] - allowance[b]))
+    classes = local_array(MAX_SIZE, np.int32)
+    places = local_zeros(_HEIGHT_CLASSES, np.int64)
     for b in range(size):
-        classes[b] = min(int(np.int32(highest - spread[b] + allowance[b])) >> 5, _HEIGHT_CLASSES - 1)
+        classes[b] = min(int32(highest - spread[b] + allowance[b]) >> 5, _HEIGHT_CLASSES - 1)
     for b in range(size):
         places[classes[b]] += 1
     before = 0
     for height_class in range(_HEIGHT_CLASSES):
-        places[height_class], before = before, before + places[height_class]
-    b = 0
+        members = places[height_class]
+        places[height_class] = before
+        before += members
+    visited = 0
     for _ in range(size):
-        remainder.order[places[classes[b]]] = b
-        places[classes[b]] += 1
-        b += _SCATTER if b + _SCATTER < size else _SCATTER - size
+        remainder.order[places[classes[visited]]] = visited
+        places[classes[visited]] += 1
+        visited += _SCATTER if visited + _SCATTER < size else _SCATTER - size
 
 
 @routine
 def plan_round(band: Band, remainder: Remainder, index: int) -> None:
     """Find the lowest water line that the round's bits can reach, and share the bits between the bins above it."""
     budget = band.bit_drop * min(band.round_bits + index * band.round_growth, band.round_most)
-    heights, line = local_array(MAX_SIZE, np.int32), 32 * OCTAVE
+    heights = local_array(MAX_SIZE, np.int32)
+    line = 32 * OCTAVE
     for b in range(band.samples):
         heights[b] = remainder.spread[b] - remainder.allowance[b]
     for bit in range(13, -1, -1):
-        lower, excess = line - (1 << bit), np.int32(0)
+        lower = line - (1 << bit)
+        excess = 0
         for b in range(band.samples):
-            excess = np.int32(excess + max(int(np.int32(heights[b] - lower)), 0))
+            excess = int32(excess + max(int32(heights[b] - lower), 0))
         line = lower if excess <= budget else line
     visits = 0
     for rank in range(band.samples):  # with no branch, which the CPU could not foresee
         b = remainder.order[rank]
-        remainder.bins[visits], remainder.drops[visits] = b, heights[b] - line
+        remainder.bins[visits] = b
+        remainder.drops[visits] = heights[b] - line
         visits += heights[b] > line
     # A bit ahead of the drops so far, rounded up. The reciprocal divides exactly at these sizes.
-    dropped, reciprocal_q32 = 2 * band.bit_drop - 1, (1 << 32) // band.bit_drop + 1
+    dropped = 2 * band.bit_drop - 1
+    reciprocal_q32 = (1 << 32) // band.bit_drop + 1
     for visit in range(visits):
         dropped += remainder.drops[visit]
         remainder.bits_by[visit] = dropped * reciprocal_q32 >> 32
@@ -144,15 +158,19 @@ def code_row(index: int, visit: int) -> int:
 @routine
 def code_path(coder: Coder, band: Band, rounds: Rounds, remainder: Remainder) -> None:
     """Write or read the bits of the round that was last begun, and make the corrections that they select."""
-    index, length = rounds.count - 1, whole_path_length(remainder)
-    path, registers, register = rounds.paths[index], local_array(_REGISTERS, np.int32), 0
+    index = rounds.count - 1
+    length = whole_path_length(remainder)
+    path = rounds.paths[index]
+    registers = local_array(_REGISTERS, np.int32)
+    register = 0
     length = min(length, rounds.path_lengths[index]) if coder.writing else length
     for count in range(length):
         bit = flag(coder, CERTAIN // 2, 1 if path[count] else 0)
         if coder.exhausted:
             length = count
             break
-        path[count], register = bit, (2 * register + bit) & (4 * CODE_COLUMNS - 1)
+        path[count] = bit
+        register = (2 * register + bit) & (4 * CODE_COLUMNS - 1)
         registers[count + 1] = register
     rounds.path_lengths[index] = length
     for visit in range(remainder.visits):

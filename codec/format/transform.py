@@ -3,8 +3,11 @@
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..compiling.intrinsics import local_array, local_zeros
-from ..compiling.jit import routine
+from ..kernels import (
+    local_array,
+    local_zeros,
+    routine,
+)
 from .band import Band
 from .fixed_point import isqrt, shift
 from .limits import MAX_SIZE
@@ -17,10 +20,12 @@ MOST_FOR_32_BITS = 1 << 17
 
 @routine
 def inverse_dct(band: Band, coefficients: Int32s, signal: Int32s) -> None:
-    weights, sums_q14, norm = local_array(MAX_SIZE, np.int32), local_array(MAX_SIZE, np.int64), norm_q16(band)
+    weights = local_array(MAX_SIZE, np.int32)
+    sums_q14 = local_array(MAX_SIZE, np.int64)
+    norm = norm_q16(band)
     for b in range(band.samples):
         weights[b] = coefficients[b]
-    weights[0] = shift(int(weights[0]) * ROOT_HALF_Q14, 14)
+    weights[0] = shift(weights[0] * ROOT_HALF_Q14, 14)
     cosine_sum(band, weights, sums_q14)
     for t in range(band.samples):
         signal[t] = shift(sums_q14[t] * norm, 30)
@@ -33,34 +38,18 @@ def norm_q16(band: Band) -> int:
 
 @routine
 def cosine_sum(band: Band, weights: Int32s, sums_q14: Integers) -> None:
-    """Add up the rows of the basis, each times its weight. Nearly always 32 bits hold the sums, which is quicker."""
-    even, odd = local_zeros(HALF_SIZE, np.int64), local_zeros(HALF_SIZE, np.int64)
-    for parity in range(2):
-        sums, narrow_sums, size = odd if parity else even, local_zeros(HALF_SIZE, np.int32), 0
-        for row in range(parity, band.samples, 2):
-            size += abs(int(weights[row]))
-        if size < MOST_FOR_32_BITS:
-            _add_rows(band, weights, parity, narrow_sums)
-            for t in range(HALF_SIZE):
-                sums[t] = narrow_sums[t]
-        else:
-            _add_rows(band, weights, parity, sums)
+    """Add up the rows of the basis, each times its weight."""
+    even = local_zeros(HALF_SIZE, np.int64)
+    odd = local_zeros(HALF_SIZE, np.int64)
+    _add_rows(band, weights, 0, even)
+    _add_rows(band, weights, 1, odd)
     for t in range(band.samples // 2):
-        sums_q14[t], sums_q14[band.samples - 1 - t] = even[t] + odd[t], even[t] - odd[t]
+        sums_q14[t] = even[t] + odd[t]
+        sums_q14[band.samples - 1 - t] = even[t] - odd[t]
 
 
 @routine
-def _add_rows(band: Band, weights: Int32s, parity: int, sums: Int32s | Integers) -> None:
-    """Those whose weight is not 0, four at a time."""
-    rows, factors, count = local_array(MAX_SIZE, np.int64), local_array(MAX_SIZE, np.int32), 0
+def _add_rows(band: Band, weights: Int32s, parity: int, sums: Integers) -> None:
     for row in range(parity, band.samples, 2):
-        rows[count], factors[count] = row, weights[row]
-        count += weights[row] != 0
-    for i in range(count, count + 3):
-        rows[i] = factors[i] = 0
-    for i in range(0, count, 4):
-        first, second = band.basis_q14[rows[i]], band.basis_q14[rows[i + 1]]
-        third, fourth = band.basis_q14[rows[i + 2]], band.basis_q14[rows[i + 3]]
-        a, b, c, d = int(factors[i]), int(factors[i + 1]), int(factors[i + 2]), int(factors[i + 3])
         for t in range(band.samples // 2):
-            sums[t] += a * int(first[t]) + b * int(second[t]) + c * int(third[t]) + d * int(fourth[t])
+            sums[t] += weights[row] * band.basis_q14[row, t]

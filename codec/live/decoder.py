@@ -1,14 +1,12 @@
 """The decoder for calls: a packet in, its frame out."""
 
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
 from ..errors import InputError
 from ..format.band import load_band
-from ..format.redundancy import bytes_to_decode
-from ..pcm.live_resampling import MOST_DELAY, LiveResampler
+from ..pcm.live_resampling import LiveResampler
 from .rates import check_device_rate
 
 if TYPE_CHECKING:
@@ -30,17 +28,15 @@ class Decoder:
 
     def __init__(self, rate: int, *, band: str | None = None, enhance: bool = False, top_band: bool = True) -> None:
         made_rate = check_device_rate(rate, band)
-        rate, core, late = int(rate), CoreDecoder(load_band(made_rate)), Fraction(0)
+        rate, core, late = int(rate), CoreDecoder(load_band(made_rate)), 0
         self._source: CoreDecoder | EnhancingDecoder = core
         if enhance:
             from ..enhancer import core as enhancer
 
             self._source = enhancer.EnhancingDecoder(core, is_live=True, widest_rate=rate if top_band else 0)
-            made_rate, late = self._source.rate, Fraction(self._source.delay, self._source.rate)
-        self.delay = int(rate * (late if made_rate == rate else late + MOST_DELAY))
-        self._resampler = (
-            None if made_rate == rate else LiveResampler(made_rate, rate, Fraction(self.delay, rate) - late)
-        )
+            made_rate, late = self._source.rate, self._source.delay
+        self._resampler = None if made_rate == rate else LiveResampler(made_rate, rate, rate, 1000 * late // made_rate)
+        self.delay = self._resampler.delay if self._resampler else late
 
     def decode(self, packet: bytes | None, *, following: bytes | None = None) -> Pcm:
         """The frame, as int16, for any bytes. None, or a packet too short to use, is concealed from the past.
@@ -48,7 +44,7 @@ class Decoder:
         A receiver that already holds the next packet may pass it as `following`. If `packet` is None or empty, the
         redundancy in that one is then used in its place.
         """
-        frame = self._source.decode(bytes_to_decode(_checked(packet), _checked(following)))
+        frame = self._source.decode(_checked(packet), _checked(following))
         return self._resampler.resample(frame) if self._resampler else frame
 
 

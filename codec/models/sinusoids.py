@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..compiling.jit import fast_kernel
 
 _DIFFERENCES = np.array([[1.0, 0, 0, 0], [-1, 1, 0, 0], [1, -2, 1, 0], [-1, 3, -3, 1]])
 """Turns four successive values into their forward differences of orders 0 to 3."""
@@ -36,7 +35,6 @@ def sum_sinusoids(amplitudes: Floats, phase_terms: list[Floats], start: int, len
     return _rotate(rotors.real.copy(), rotors.imag.copy(), length)
 
 
-@fast_kernel
 def _rotate(real: Floats, imaginary: Floats, length: int) -> Floats:
     """Each row turns by the row below it at every sample, which follows a cubic phase with no cosine to compute."""
     samples = np.empty(length)

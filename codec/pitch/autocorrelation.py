@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Floats, Integers, Singles
-from ..compiling.jit import kernel
 from .correlation import PADDING, correlate_with_past
 from .frames import HOP, LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
 from .voicing import frame_levels, is_loud, without_short_runs
@@ -35,7 +34,6 @@ def centred_correlations(signal: Floats, length: int) -> Singles:
     return _recentre(lag_correlations(padded, starts.clip(longest, len(padded) - length), length, 1, longest), frames)
 
 
-@kernel
 def _recentre(correlations: Singles, frames: int) -> Singles:
     """A correlation with the past describes the moment half a lag ago, so each lag is read from that much later."""
     centred = np.empty((frames, correlations.shape[1]), np.float32)
@@ -46,7 +44,6 @@ def _recentre(correlations: Singles, frames: int) -> Singles:
     return centred
 
 
-@kernel
 def lag_correlations(signal: Singles, starts: Integers, length: int, shortest: int, longest: int) -> Singles:
     """Per start, the normalised correlation of `length` samples with those `lag` earlier, in column `lag`.
 
@@ -64,7 +61,6 @@ def lag_correlations(signal: Singles, starts: Integers, length: int, shortest: i
     return correlations
 
 
-@kernel
 def strongest_periods(correlations: Singles, shortest: int) -> tuple[Floats, Floats]:
     """Per row of `lag_correlations`, a fractional period and the correlation there.
 
@@ -90,7 +86,6 @@ def strongest_periods(correlations: Singles, shortest: int) -> tuple[Floats, Flo
     return periods, strengths
 
 
-@kernel
 def refine_peak(before: float, peak: float, after: float) -> tuple[float, float]:
     """The vertex of the parabola through a strict extremum and its neighbours: its offset in samples, and its value."""
     slope = (np.float64(after) - np.float64(before)) / 2

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Singles
-from ..compiling.jit import kernel
 from .autocorrelation import centred_correlations, refine_peak
 from .frames import LONGEST, SHORTEST, band_pass, neighbourhoods, smooth
 from .voicing import NEARBY, SILENCE_DB, below_peak, frame_levels
@@ -76,7 +75,6 @@ def _shifted(rows: np.ndarray, frames: int) -> np.ndarray:
     return rows.take(np.arange(len(rows)) + frames, axis=0, mode="clip")
 
 
-@kernel
 def _strongest_peaks(correlations: Singles) -> tuple[Floats, Floats]:
     """The periods and merits of each row's best peaks. Places left over have merit 0."""
     periods = np.full((len(correlations), CANDIDATES), float(LONGEST))
@@ -91,7 +89,6 @@ def _strongest_peaks(correlations: Singles) -> tuple[Floats, Floats]:
     return periods, merits
 
 
-@kernel
 def _read(correlations: Singles, lags: Floats) -> Floats:
     """Each row of `correlations` at that row's fractional `lags`, by a parabola."""
     values = np.empty(lags.shape)

@@ -3,7 +3,10 @@
 import numpy as np
 
 from ..arrays import Floats, Singles
-from ..compiling.jit import routine
+from ..kernels import (
+    routine,
+    sqrt,
+)
 
 PADDING = 32
 """Lags are taken in whole vectors, which costs less than a remainder. Arrays have room for this many more."""
@@ -20,16 +23,17 @@ def correlate_with_past(
 
     Sets `correlations[longest - lag]`: lags run from the longest down, so that memory is read forwards.
     """
-    lags, total = longest - shortest + 1, 0.0
+    lags = longest - shortest + 1
+    total = 0.0
     energies[0] = 0.0
     for n in range(longest + length):
-        total += np.float64(span[n]) * np.float64(span[n])
+        total += float(span[n]) * float(span[n])
         energies[n + 1] = total
     _slide(span[longest : longest + length], span, correlations[: (lags + PADDING - 1) // PADDING * PADDING])
     floor = _ROUNDING * total
     own = total - energies[longest] + floor
     for k in range(lags):
-        match = np.float32(correlations[k] / np.sqrt(own * (energies[length + k] - energies[k] + floor) + _TINY))
+        match = np.float32(float(correlations[k]) / sqrt(own * (energies[length + k] - energies[k] + floor) + _TINY))
         correlations[k] = min(max(match, np.float32(-1)), np.float32(1))
 
 

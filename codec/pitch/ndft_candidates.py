@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..compiling.jit import kernel
 from .ndft_rule import ratio_rule
 from .ndft_spectrum import BINS, BINS_PER_OCTAVE, FREQUENCIES, LOWEST_HZ, peaks
 
@@ -81,7 +80,6 @@ def _contrast(spectra: Floats, f0: Floats, harmonics: Floats) -> Floats:
     return (heights * harmonics).sum(axis=2) / (harmonics.sum(axis=2) + _TINY)
 
 
-@kernel
 def _harmonic_series(spectra: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     """Pitch and salience; frequency and amplitude of the peak at each of `_MULTIPLES`; the power up to there."""
     shape = len(spectra), _CANDIDATES
@@ -118,7 +116,6 @@ def _harmonic_series(spectra: Floats) -> tuple[Floats, Floats, Floats, Floats, F
     return f0, saliences, frequencies, amplitudes, totals
 
 
-@kernel
 def _spread(frequencies: Floats, amplitudes: Floats) -> tuple[Floats, Integers]:
     """Per bin, with `_MARGIN` more at each end, the support for a harmonic there and the peak that gives it."""
     support, owners = np.zeros(BINS + 2 * _MARGIN), np.zeros(BINS + 2 * _MARGIN, np.int64)
@@ -134,6 +131,5 @@ def _spread(frequencies: Floats, amplitudes: Floats) -> tuple[Floats, Integers]:
     return support, owners
 
 
-@kernel
 def _reach(frequency: float) -> float:
     return _SLACK_BINS + BINS_PER_OCTAVE * np.log2(1 + _SLACK_HZ / frequency)

@@ -11,7 +11,6 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.special import expit
 
 from ..arrays import Floats, Integers
-from ..compiling.jit import kernel
 from .ndft_candidates import Candidates
 
 _LARGEST_STEP = 0.7
@@ -129,7 +128,6 @@ class _Contours:
         return self.total(values * weights) / (self.total(weights) + _TINY)
 
 
-@kernel
 def _nearest_before(semitones: Floats) -> Integers:
     links = np.full(semitones.shape, -1)
     for frame in range(1, len(semitones)):
@@ -141,7 +139,6 @@ def _nearest_before(semitones: Floats) -> Integers:
     return links
 
 
-@kernel
 def _accumulate(values: Floats, links: Integers) -> Floats:
     sums = values.copy()
     for frame in range(1, len(sums)):

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..compiling.jit import kernel
 from .ndft_spectrum import peaks
 
 _LOWEST_HZ, _HIGHEST_HZ = 80.0, 2000.0
@@ -15,7 +14,6 @@ _LARGEST_RATIO = 10.0
 """A second harmonic with more than this times the power of the first is taken for a chance pairing."""
 
 
-@kernel
 def ratio_rule(spectra: Floats) -> Floats:
     """One pitch for each of `ndft_spectrum.spectra`, or 0 where no strong peak has a partner an octave away."""
     f0 = np.zeros(len(spectra))
@@ -28,7 +26,6 @@ def ratio_rule(spectra: Floats) -> Floats:
     return f0
 
 
-@kernel
 def choose(frequencies: Floats, powers: Floats) -> float:
     """The pitch among peaks in rising order, by the ratio of power between each one's first two harmonics."""
     pitches, ratios = np.zeros(len(powers)), np.zeros(len(powers))
@@ -47,7 +44,6 @@ def choose(frequencies: Floats, powers: Floats) -> float:
     return chosen
 
 
-@kernel
 def _envelope_peaks(powers: Floats) -> Floats:
     """The peaks of the curve through all peaks keep their power, as do the strongest few. The others get 0."""
     kept = np.zeros(len(powers))
@@ -61,7 +57,6 @@ def _envelope_peaks(powers: Floats) -> Floats:
     return kept
 
 
-@kernel
 def _strongest_near(target: float, frequencies: Floats, powers: Floats) -> int:
     found, strongest = -1, 0.0
     for peak, power in enumerate(powers):
@@ -70,7 +65,6 @@ def _strongest_near(target: float, frequencies: Floats, powers: Floats) -> int:
     return found
 
 
-@kernel
 def _is_multiple(pitch: float, others: Floats) -> bool:
     for other in others:
         if other and pitch > 1.5 * other and abs(pitch - np.rint(pitch / other) * other) < _NEAR_HZ:
@@ -78,7 +72,6 @@ def _is_multiple(pitch: float, others: Floats) -> bool:
     return False
 
 
-@kernel
 def _preference(ratio: float) -> float:
     """The paper's three cases as one order: ratios from 1 up to the limit, then from 1 down, then past the limit."""
     if ratio >= _LARGEST_RATIO:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Floats, Integers, Singles
-from ..compiling.jit import kernel
 from .autocorrelation import refine_peak
 from .frames import RATE
 
@@ -27,7 +26,6 @@ def spectra(signal: Floats, centres: Integers) -> Floats:
     return _goertzel((2 * weights * frames).astype(np.float32), _TWICE_COSINES)
 
 
-@kernel
 def _goertzel(frames: Singles, twice_cosines: Singles) -> Floats:
     """One resonator to a frequency, two samples to a step. The inner loop runs across frequencies, and vectorises."""
     amplitudes = np.empty((len(frames), BINS))
@@ -44,7 +42,6 @@ def _goertzel(frames: Singles, twice_cosines: Singles) -> Floats:
     return amplitudes
 
 
-@kernel
 def peaks(spectrum: Floats) -> tuple[Floats, Floats]:
     """The frequencies of the local maxima, refined between bins by a parabola, and their amplitudes."""
     frequencies, amplitudes, count = np.empty(BINS // 2), np.empty(BINS // 2), 0

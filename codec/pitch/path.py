@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..compiling.jit import kernel
 
 
 class Costs(NamedTuple):
@@ -22,7 +21,6 @@ def best_path(pitches: Floats, scores: Floats, costs: Costs) -> Floats:
     return _search(np.hstack([unvoiced, pitches]), np.hstack([unvoiced, scores]), costs)
 
 
-@kernel
 def _search(pitches: Floats, scores: Floats, costs: Costs) -> Floats:
     totals, origins = scores.copy(), np.zeros(pitches.shape, np.int64)
     for frame in range(1, len(pitches)):
@@ -39,7 +37,6 @@ def _search(pitches: Floats, scores: Floats, costs: Costs) -> Floats:
     return path
 
 
-@kernel
 def _change_cost(before: float, now: float, costs: Costs) -> float:
     if before and now:
         return min(costs.per_octave * abs(np.log2(now / before)), costs.largest_leap)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..compiling.jit import kernel
 from .frames import LONGEST, SHORTEST, as_track, frame_centres, narrowband
 from .voicing import frame_levels, is_loud, without_short_runs
 
@@ -69,7 +68,6 @@ def _across_scales(details: dict[int, Floats], starts: Integers) -> tuple[Floats
     return chosen, (coverages * (np.abs(periods - chosen) < _SAME_PERIOD * chosen)).sum(axis=0)
 
 
-@kernel
 def _frame_periods(detail: Floats, starts: Integers) -> tuple[Floats, Floats]:
     """Each frame's period at one scale, and its coverage: the share of the frame that agreeing intervals span."""
     periods, coverages = np.zeros(len(starts)), np.zeros(len(starts))
@@ -87,7 +85,6 @@ def _frame_periods(detail: Floats, starts: Integers) -> tuple[Floats, Floats]:
     return periods, coverages
 
 
-@kernel
 def corrected_intervals(intervals: Integers) -> Integers:
     """The intervals in the commonest range, after joining those that a spurious extremum has split."""
     low, high = commonest_range(intervals)
@@ -104,7 +101,6 @@ def corrected_intervals(intervals: Integers) -> Integers:
     return np.array(kept)
 
 
-@kernel
 def commonest_range(intervals: Integers) -> tuple[int, int]:
     """The ends of the fullest bin of a histogram, whose bins widen until one leads by two. Ties go to the longest."""
     for width in range(_FIRST_BIN, _WIDEST_BIN + 1):

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..compiling.jit import kernel
 from .autocorrelation import refine_peak
 from .frames import LONGEST, SHORTEST, as_track, band_pass, frame_centres, narrowband
 from .voicing import frame_levels, is_loud, without_short_runs
@@ -30,7 +29,6 @@ def estimate(samples: Floats, rate: int) -> tuple[Floats, Floats]:
     return as_track(without_short_runs(periods * voiced))
 
 
-@kernel
 def _follow_period(signal: Floats, centres: Integers) -> tuple[Floats, Floats]:
     """Each frame's period and the depth of its dip. A frame's window is set by the period of the frame before."""
     periods, dips = np.zeros(len(centres)), np.ones(len(centres))
@@ -44,7 +42,6 @@ def _follow_period(signal: Floats, centres: Integers) -> tuple[Floats, Floats]:
     return periods, dips
 
 
-@kernel
 def _measure(signal: Floats, centre: int, expected: float) -> tuple[float, float]:
     """The period and its dip, from a window that lies evenly about `centre` with its copy one period earlier."""
     width = max(int(2 * expected), _SHORTEST_WINDOW)
@@ -57,7 +54,6 @@ def _measure(signal: Floats, centre: int, expected: float) -> tuple[float, float
     return lag + min(max(shift, -1.0), 1.0), dip
 
 
-@kernel
 def differences(span: Floats) -> Floats:
     """By lag, the squared distance of a window from its earlier copy. The window is `span` less the longest lag."""
     backwards, difference = span[::-1].copy(), np.zeros(_LAGS)
@@ -68,7 +64,6 @@ def differences(span: Floats) -> Floats:
     return difference
 
 
-@kernel
 def normalise(difference: Floats) -> Floats:
     """Each difference over the mean of those up to its lag."""
     normalised, total = np.ones(len(difference)), 0.0
@@ -79,7 +74,6 @@ def normalise(difference: Floats) -> Floats:
     return normalised
 
 
-@kernel
 def first_dip(normalised: Floats) -> tuple[int, float]:
     """The lag and depth of the first dip below the threshold; failing that, of the first within it of the deepest."""
     deepest = normalised[SHORTEST:-1].min()

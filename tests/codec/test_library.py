@@ -13,9 +13,11 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.summary import summarise
 from ringlet.bitstream.writer import write_stream
-from ringlet.packet_loss import Loss
+from ringlet.files.packet_loss import Loss
 from ringlet.settings import Settings
-from ringlet.stream import cut_stream, decode_stream, encode_stream
+from ringlet.files.cutting import cut_stream
+from ringlet.files.decoding import decode_stream
+from ringlet.files.encoding import encode_stream
 
 TAGS = {"title": "Été", "comment": "[b]a=b[/b]\n"}
 

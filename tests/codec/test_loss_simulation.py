@@ -4,7 +4,7 @@ from statistics import mean
 import pytest
 
 from ringlet.errors import InputError
-from ringlet.packet_loss import Loss
+from ringlet.files.packet_loss import Loss
 
 
 def pattern(loss, packets=100_000):

@@ -10,11 +10,13 @@ from typing import IO, BinaryIO, ClassVar, Protocol, TypeVar, cast
 
 from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import StreamError
-from ringlet.packet_loss import Loss
+from ringlet.files.packet_loss import Loss
 from ringlet.pcm.samples import check_rate
-from ringlet.seeking import Excerpt
+from ringlet.files.seeking import Excerpt
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
-from ringlet.stream import cut_stream, decode_stream, encode_stream
+from ringlet.files.cutting import cut_stream
+from ringlet.files.decoding import decode_stream
+from ringlet.files.encoding import encode_stream
 
 from ..audio.headerless import parse_raw
 from ..audio.reader import open_audio

@@ -15,7 +15,8 @@ import numpy as np
 
 from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.files import encode_with
-from ringlet.encoder.tuning import EFFORTS, TUNING
+from ringlet.encoder.config.effort import EFFORTS
+from ringlet.encoder.config.tuning import TUNING
 from ringlet.format.table_files import read_tables
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT, MAX_EFFORT, Settings
 

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import chain
 
 from ringlet.errors import InputError, RingletError, RingletWarning
-from ringlet.packet_loss import Loss
+from ringlet.files.packet_loss import Loss
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings
 
 from .contenders import RINGLETS, Codec, ConcealingCodec, RingletCut

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from ringlet.arrays import Pcm
-from ringlet.encoder.tuning import EFFORTS
+from ringlet.encoder.config.effort import EFFORTS
 from ringlet.settings import BAND_RATES, DEFAULT_KBPS
 
 from .arguments import errors_as_one_line

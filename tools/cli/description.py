@@ -9,7 +9,7 @@ from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.header import VERSION
 from ringlet.bitstream.reader import Report, read_streams
 from ringlet.bitstream.summary import Summary, summarise
-from ringlet.description import describe
+from ringlet.files.description import describe
 from ringlet.errors import RingletError, StreamError
 from ringlet.settings import band_name
 

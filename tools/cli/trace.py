@@ -2,22 +2,23 @@
 
 import zlib
 from collections.abc import Iterable, Iterator
-from itertools import tee
 
 from ringlet.arrays import Int32s, Integers
-from ringlet.decoder.core import CoreDecoder, frames_in
+from ringlet.decoder.core import CoreDecoder, with_following
 from ringlet.format.band import Band, load_band
 from ringlet.format.frame import Frame
 from ringlet.format.header import VOICED, FrameHeader, has_atoms, has_envelope
+from ringlet.format.redundancy import split_packet
 
 _KINDS = "SILENCE", "COMFORT_NOISE", "UNVOICED", "VOICED", "LOST"
 
 
 def trace_lines(packets: Iterable[bytes], rate: int) -> Iterator[str]:
     """Decode one stream that is coded at `rate`, and yield each frame's fields and check values."""
-    decoder, (arrived, to_decode) = CoreDecoder(load_band(rate)), tee(packets)
-    for number, (packet, data) in enumerate(zip(arrived, frames_in(to_decode), strict=True)):
-        output = decoder.decode(data)
+    decoder = CoreDecoder(load_band(rate))
+    for number, (packet, following) in enumerate(with_following(packets)):
+        output = decoder.decode(packet, following)
+        data = split_packet(packet)[0] if packet else split_packet(following)[1]
         yield f"frame {number} {'own' if packet else 'spare'}={data.hex()}"
         yield f"  header {' '.join(_header_fields(decoder.band, decoder.frame.header))}"
         yield from _atoms_and_rounds(decoder.frame)

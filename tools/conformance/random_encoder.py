@@ -6,8 +6,6 @@ from random import Random
 
 import numpy as np
 
-from ringlet.bitstream.range_coder import bits_spent, finish, start_writing
-from ringlet.compiling.jit import kernel
 from ringlet.format import limits
 from ringlet.format.atoms import Atoms, onset_count
 from ringlet.format.band import FREQUENCIES, Band, load_band
@@ -16,7 +14,11 @@ from ringlet.format.frame import Frame
 from ringlet.format.header import COMFORT_NOISE, SILENCE, UNVOICED, VOICED, FrameHeader, code_header, has_atoms
 from ringlet.format.layers import code_layers
 from ringlet.format.prior import start_context
+from ringlet.format.range_coder import bits_spent, finish, start_writing
 from ringlet.format.refinement import NO_TRIM, Rounds, code_path, code_trim, plan_round, start_remainder
+from ringlet.kernels import (
+    kernel,
+)
 from ringlet.settings import MAX_PACKET_BYTES
 
 _KINDS = {SILENCE: 1, COMFORT_NOISE: 1, UNVOICED: 6, VOICED: 12}
@@ -50,12 +52,12 @@ def write_random_frame(band: Band, frame: Frame, choices: Choices, rng: Random) 
     _choose_envelope(band, frame.header, rng)
     _choose_atoms(band, frame.header, frame.atoms, rng.choice(choices.atom_counts), rng)
     _choose_rounds(frame.rounds, choices, rng)
-    length = _write(band, frame, 8 * _pick(choices.sizes, rng))
+    length = write_decisions(band, frame, 8 * _pick(choices.sizes, rng))
     return bytes(frame.coder.octets[: min(length, MAX_PACKET_BYTES)])
 
 
 @kernel
-def _write(band: Band, frame: Frame, bits: int) -> int:
+def write_decisions(band: Band, frame: Frame, bits: int) -> int:
     """Write the frame, with refinement until `bits` are spent, and return the length."""
     coder, header, rounds = frame.coder, frame.header, frame.rounds
     start_writing(coder)

@@ -6,7 +6,8 @@ The committed tables are format version 1. Other tables make another format.
 import argparse
 from pathlib import Path
 
-from ringlet.encoder.tuning import EFFORTS, TUNING
+from ringlet.encoder.config.effort import EFFORTS
+from ringlet.encoder.config.tuning import TUNING
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT
 
 from ..benchmarks.clips import load_clips

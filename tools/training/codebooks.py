@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ringlet.arrays import Floats, Integers, Pcm
+from ringlet.encoder.analysis.lsf_quantiser import lsf_weight
 from ringlet.encoder.config import Config
-from ringlet.encoder.core import BatchEncoder
-from ringlet.encoder.files import whole_frames
-from ringlet.encoder.lsf_quantiser import lsf_weight
+from ringlet.encoder.files import allocated_batches, plan_for
 from ringlet.format.band import Band
 from ringlet.format.limits import CODEBOOK_SIZE
 from ringlet.settings import Settings
@@ -42,9 +41,8 @@ def train_codebooks(band: Band, config: Config, clips: Sequence[Pcm]) -> Integer
 
 
 def _lsfs_of(band: Band, config: Config, clip: Pcm) -> tuple[Floats, Floats]:
-    size = int(band.samples)
-    frames = np.concatenate(list(whole_frames([clip], size)))
-    analyses, _ = BatchEncoder(band, config, Settings(), 1).analyse(frames)
-    powers = np.mean(frames.astype(float) ** 2, axis=1)
-    lsfs = np.asarray(analyses)["lsfs"][:, : band.order]
+    batches = allocated_batches(band, config, plan_for(config, Settings()), [clip])
+    analyses = np.concatenate([np.asarray(batch.analyses[: batch.count])[["samples", "lsfs"]] for batch in batches])
+    powers = np.mean(analyses["samples"][:, : band.samples].astype(float) ** 2, axis=1)
+    lsfs = analyses["lsfs"][:, : band.order]
     return lsfs[powers > 0], np.where(powers > _QUIET * powers.mean(), 1.0, 0.2)[powers > 0]

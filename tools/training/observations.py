@@ -2,22 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ringlet.arrays import Pcm, Singles
-from ringlet.compiling.jit import kernel, routine
-from ringlet.compiling.records import Record, Records
-from ringlet.encoder.analysis import Analysis
+from ringlet.arrays import IntegerRows, Pcm, Singles
+from ringlet.encoder.analysis.frame import Analysis
+from ringlet.encoder.batches import Batch, BatchCoder, code_batch
 from ringlet.encoder.config import Config
-from ringlet.encoder.core import BatchEncoder
-from ringlet.encoder.files import whole_frames
-from ringlet.encoder.look_ahead import allocate_ahead
+from ringlet.encoder.files import allocated_batches, packets_of, plan_for
 from ringlet.format.atoms import FAMILY, FREQUENCY, LAYER, ONSET, onset_count
 from ringlet.format.band import FREQUENCIES, Band
-from ringlet.format.frame import Frame, read_frame
+from ringlet.format.frame import Frame, read_packet
 from ringlet.format.header import has_atoms
 from ringlet.format.limits import FAMILIES, MAX_ONSETS, ONSET_FEATURES, PLACE_FEATURES
 from ringlet.format.prior import (
@@ -29,11 +27,18 @@ from ringlet.format.prior import (
     weigh_frequency,
     weigh_onset,
 )
+from ringlet.kernels import (
+    Record,
+    Records,
+    kernel,
+    routine,
+    table,
+)
 from ringlet.settings import Settings
 
 KEEP_ONE_IN = 23
 """Of the places that have no atom, and of the bins of the remainder."""
-_ONE_AT_A_TIME = np.eye(PLACE_FEATURES, dtype=np.int32)
+_ONE_AT_A_TIME = table(np.eye(PLACE_FEATURES, dtype=np.int32))
 """Weights that pick single features out of the prior's sums."""
 
 Table = NDArray[np.void]
@@ -59,6 +64,15 @@ class Bin(Record):
     features: Annotated[Singles, PLACE_FEATURES]
 
 
+class Tally(Record):
+    frames: int  # of the clip so far
+    passed: int  # places in those
+    # What has been noted of the batch in hand.
+    places: int
+    onsets: int
+    bins: int
+
+
 @dataclass(frozen=True)
 class Observations:
     headers: Table
@@ -71,68 +85,84 @@ class Observations:
 
 def observe(band: Band, config: Config, clips: Sequence[Pcm], rates: Sequence[float]) -> Observations:
     """Encode the clips at each of the bit rates in turn."""
-    parts = [_observe_clip(band, config, clip, rates[index % len(rates)]) for index, clip in enumerate(clips)]
+    coder, parts = BatchCoder.new(), []
+    for clip, kbps in zip(clips, cycle(rates)):
+        plan, tally = plan_for(config, Settings(kbps)), Tally.new()
+        for batch in allocated_batches(band, config, plan, [clip]):
+            code_batch(band, config, plan, coder, batch)
+            parts.append(_observe_batch(band, batch, coder.frames[: batch.count], tally))
     return Observations(*(np.concatenate(part, dtype=part[0].dtype) for part in zip(*parts, strict=True)))
 
 
-def _observe_clip(band: Band, config: Config, clip: Pcm, kbps: float) -> tuple[Table, ...]:
-    samples = np.concatenate(list(whole_frames([clip], int(band.samples))))
-    encoder = BatchEncoder(band, config, Settings(kbps), len(samples))
-    budget, frames = encoder.budget, encoder.frames
-    ((analyses, demands),) = allocate_ahead(config, [encoder.analyse(samples)], budget.mean_bytes, budget.most_bytes)
-    packets = encoder.code(analyses, demands)
-
+def _observe_batch(band: Band, batch: Batch, frames: Records[Frame], tally: Tally) -> tuple[Table, ...]:
     atoms = sum(frame.atoms.count for frame in frames)
-    places, onsets = Place.new_array(atoms + 128 * len(samples)), OnsetChoice.new_array(atoms)
-    bins = Bin.new_array(len(samples) * (band.samples // KEEP_ONE_IN + 1))
-    place_count, bin_count = _replay(band, analyses, frames, places, onsets, bins)
-
-    for packet, frame in zip(packets, frames, strict=True):  # what is left of each once it is cut to its length
-        read_frame(band, packet, frame, True)
+    places, onsets = Place.new_array(atoms + 128 * len(frames)), OnsetChoice.new_array(atoms)
+    bins = Bin.new_array(len(frames) * (band.samples // KEEP_ONE_IN + 1))
+    tally.places = tally.onsets = tally.bins = 0
+    for analysis, frame, packet in zip(batch.analyses, frames, packets_of(batch), strict=False):
+        replay_frame(band, analysis, frame, tally, places, onsets, bins)
+        read_packet(band, packet, b"", frame)  # what is left of it once it is cut to its length
     said = (np.asarray(frames)[part] for part in ("header", "atoms", "rounds"))
-    return tuple(np.array(each) for each in (*said, places[:place_count], onsets, bins[:bin_count]))
+    return tuple(np.array(each) for each in (*said, places[: tally.places], onsets, bins[: tally.bins]))
 
 
 @kernel
-def _replay(
+def replay_frame(
     band: Band,
-    analyses: Records[Analysis],
-    frames: Records[Frame],
+    analysis: Analysis,
+    frame: Frame,
+    tally: Tally,
     places: Records[Place],
     onsets: Records[OnsetChoice],
     bins: Records[Bin],
-) -> tuple[int, int]:
-    place_count = onset_total = bin_count = tick = 0
-    for index, analysis in enumerate(analyses):
-        header, atoms, context, done = analysis.header, frames[index].atoms, frames[index].context, 0
-        if not has_atoms(header):
-            continue
-        start_context(band, header, analysis.envelope, context)
-        for layer in range(atoms.layers):
-            for family in range(FAMILIES):
-                choices, end = onset_count(band, header, family), done
-                while end < atoms.count and (atoms.rows[end, LAYER], atoms.rows[end, FAMILY]) == (layer, family):
-                    end += 1
-                for frequency in range(band.families[family, FREQUENCIES] if choices else 0):
-                    taken, tick = 0, tick + 1
-                    for atom in atoms.rows[done:end]:
-                        taken += atom[FREQUENCY] == frequency
-                    if taken or tick % KEEP_ONE_IN == 0:
-                        place = places[place_count]
-                        place.family, place.taken, place_count = family, taken, place_count + 1
-                        _store_place(band, context, family, band.first_sites[family] + frequency, place.features)
-                for atom in atoms.rows[done:end]:
-                    choice, onset_total = onsets[onset_total], onset_total + 1
-                    choice.family, choice.count, choice.taken = family, choices, atom[ONSET]
-                    _store_onsets(band, context, choice)
-                    note_atom(band, context, atom)
-                done = end
-            next_layer(band, context)
-        for b in range(index % KEEP_ONE_IN, band.samples, KEEP_ONE_IN):
-            entry, bin_count = bins[bin_count], bin_count + 1
-            entry.layers, entry.power = atoms.layers, (analysis.remainder[b] / 1024) ** 2
-            _store_place(band, context, FAMILIES, b, entry.features)
-    return place_count, bin_count
+) -> None:
+    header, atoms, context = frame.header, frame.atoms, frame.context
+    tally.frames += 1
+    if not has_atoms(header):
+        return
+    start_context(band, header, analysis.envelope, context)
+    done = 0
+    for layer in range(atoms.layers):
+        for family in range(FAMILIES):
+            choices = onset_count(band, header, family)
+            end = done
+            while end < atoms.count and atoms.rows[end, LAYER] == layer and atoms.rows[end, FAMILY] == family:
+                end += 1
+            if choices:
+                _note_places(band, context, family, atoms.rows[done:end], tally, places)
+            for index in range(done, end):
+                choice = onsets[tally.onsets]
+                tally.onsets += 1
+                choice.family = family
+                choice.count = choices
+                choice.taken = atoms.rows[index, ONSET]
+                _store_onsets(band, context, choice)
+                note_atom(band, context, atoms.rows[index])
+            done = end
+        next_layer(band, context)
+    for b in range((tally.frames - 1) % KEEP_ONE_IN, band.samples, KEEP_ONE_IN):
+        entry = bins[tally.bins]
+        tally.bins += 1
+        entry.layers = atoms.layers
+        entry.power = analysis.remainder[b] * analysis.remainder[b] / (1 << 20)
+        _store_place(band, context, FAMILIES, b, entry.features)
+
+
+@routine
+def _note_places(
+    band: Band, context: Context, family: int, atoms: IntegerRows, tally: Tally, places: Records[Place]
+) -> None:
+    for frequency in range(band.families[family, FREQUENCIES]):
+        taken = 0
+        for index in range(len(atoms)):
+            taken += atoms[index, FREQUENCY] == frequency
+        tally.passed += 1
+        if taken or tally.passed % KEEP_ONE_IN == 0:
+            place = places[tally.places]
+            tally.places += 1
+            place.family = family
+            place.taken = taken
+            _store_place(band, context, family, band.first_sites[family] + frequency, place.features)
 
 
 @routine

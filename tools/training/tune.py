@@ -15,8 +15,9 @@ from scipy.signal import stft
 
 from ringlet.arrays import Floats, Pcm
 from ringlet.decoder.core import CoreDecoder
+from ringlet.encoder.config.effort import EFFORTS
+from ringlet.encoder.config.tuning import TUNING
 from ringlet.encoder.files import encode_with
-from ringlet.encoder.tuning import EFFORTS, TUNING
 from ringlet.format.table_files import read_tables
 from ringlet.settings import DEFAULT_EFFORT, Settings, band_name
 

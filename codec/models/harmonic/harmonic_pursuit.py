@@ -8,7 +8,6 @@ import numpy as np
 
 from ... import pitch
 from ...arrays import Floats
-from ...compiling.jit import fast_kernel
 from ...pcm.blocks import chunks
 from ...pcm.samples import regroup
 from ..sinusoids import Sinusoids
@@ -91,7 +90,6 @@ def harmonic_numbers(fundamental: float, rate: int, atoms: int | None) -> Floats
     return np.arange(1.0, math.ceil(rate / 2 / fundamental))[:atoms]
 
 
-@fast_kernel
 def pursue(
     target: Floats, envelope: Floats, phase: Floats, count: int, sweeps: int, with_offset: bool
 ) -> tuple[float, np.ndarray, Floats]:

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.signal.windows import hann
 
 from ...arrays import Floats
-from ...compiling.jit import fast_kernel
 
 FRAME_SECONDS = 0.032
 FULL_SCALE_POWER = 10 ** (96 / 10)
@@ -47,7 +46,6 @@ def global_threshold(frame: Floats, rate: int, barks: Floats, quiet: Floats) -> 
     return threshold
 
 
-@fast_kernel
 def add_masker(threshold: Floats, barks: Floats, place: float, power: float, tonal: bool) -> None:
     """Raise `threshold` by the individual threshold of one masker at `place` Bark.
 
@@ -68,7 +66,6 @@ def add_masker(threshold: Floats, barks: Floats, place: float, power: float, ton
         threshold[line] += np.exp((level + masking_index + spread) * np.log(10) / 10)
 
 
-@fast_kernel
 def _add_spectrum(threshold: Floats, barks: Floats, powers: Floats, line_barks: Floats, line_quiet: Floats) -> None:
     """Split a spectrum into tones and a noise for each critical band, and add those that can be heard."""
     noise = powers.copy()
@@ -100,7 +97,6 @@ def _add_spectrum(threshold: Floats, barks: Floats, powers: Floats, line_barks: 
         first = stop
 
 
-@fast_kernel
 def _is_tonal(powers: Floats, line: int, reach: int) -> bool:
     for step in range(2, reach + 1):
         if powers[line] < _TONAL_MARGIN * max(powers[line - step], powers[line + step]):

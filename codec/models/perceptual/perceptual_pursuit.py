@@ -12,7 +12,6 @@ from scipy.fft import next_fast_len
 from scipy.signal.windows import hann
 
 from ...arrays import Floats
-from ...compiling.jit import fast_kernel
 from ...pcm.samples import regroup
 from ..sinusoids import Sinusoids, sum_sinusoids
 from . import masking
@@ -99,7 +98,6 @@ def synthesise(frames: Iterable[Sinusoids], rate: int) -> Iterator[Floats]:
         yield earlier[hop:] + later[:hop]
 
 
-@fast_kernel
 def _pursue(
     with_cosine: Floats,
     with_sine: Floats,
@@ -142,7 +140,6 @@ def _pursue(
     return lines, cosines, sines
 
 
-@fast_kernel
 def _most_audible(powers: Floats, mask: Floats, peaks_only: bool) -> int:
     """The line that stands highest above `mask`, or −1 if none does."""
     best, best_ratio = -1, 1.0

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 
 from ...arrays import Floats, Singles
-from ...compiling.jit import fast_kernel
 from .melody import Melody
 from .spectral_mask import apply_mask
 
@@ -53,7 +52,6 @@ def _gains(melody: Melody, magnitudes: Singles, times: Floats, frequencies: Floa
     return np.divide(voice, voice + _OVERSUBTRACTION * accompaniment + _TINY**2, dtype=np.float32)
 
 
-@fast_kernel
 def _comb(pitches: Floats, bins: int) -> Singles:
     """From 0 to about 1, how much of a harmonic falls in each cell. `pitches` are in bins, at each of `_MOMENTS`."""
     comb = np.zeros((len(pitches), bins), np.float32)

@@ -9,7 +9,8 @@ from speech import both_bands, file_packets, note, pcm, play
 from ringlet.encoder.config import load_config, make_config
 from ringlet.encoder.core import BatchEncoder
 from ringlet.encoder.files import encode_with, whole_frames
-from ringlet.encoder.tuning import EFFORTS, TUNING
+from ringlet.encoder.config.effort import EFFORTS
+from ringlet.encoder.config.tuning import TUNING
 from ringlet.format.band import load_band
 from ringlet.settings import Settings
 

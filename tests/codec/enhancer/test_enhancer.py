@@ -14,7 +14,7 @@ from speech import both_bands, file_packets, frame_levels, level, noise, pcm, sn
 
 import ringlet
 from ringlet.enhancer import weights
-from ringlet.stream import decode_stream
+from ringlet.files.decoding import decode_stream
 
 
 def play(packets, rate, **options):

@@ -7,13 +7,13 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import freqz, lfilter
 from speech import RATES, frames_of, noise, pcm, snr, speech
 
-from ringlet.decoder.lpc_synthesis import synthesis_filter
+from ringlet.decoder.synthesis_filter import synthesis_filter
 from ringlet.decoder.state import DecoderState
 from ringlet.encoder.config import load_config
-from ringlet.encoder.lpc_analysis import measure_lsfs
-from ringlet.encoder.lsf_quantiser import Beam, quantise_lsfs
-from ringlet.encoder.preprocessing import Input, preprocess
-from ringlet.encoder.target import analysis_filter, forward_dct, ltp_analysis, remove_gain
+from ringlet.encoder.analysis.lpc import measure_lsfs
+from ringlet.encoder.analysis.lsf_quantiser import Beam, quantise_lsfs
+from ringlet.encoder.analysis.preprocessing import Input, preprocess
+from ringlet.encoder.analysis.target import analysis_filter, forward_dct, ltp_analysis, remove_gain
 from ringlet.format.band import load_band
 from ringlet.format.envelope import Envelope, dequantise_lsfs, expand_envelope, lsfs_to_predictor
 from ringlet.format.fixed_point import TURN

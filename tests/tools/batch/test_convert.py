@@ -17,7 +17,7 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import InputError, RingletError
-from ringlet.seeking import Excerpt
+from ringlet.files.seeking import Excerpt
 from ringlet.settings import Settings
 from ringlet.tools.batch import conversions, folders, plan
 from ringlet.tools.batch.conversions import Cut, Decode, Encode

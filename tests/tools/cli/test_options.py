@@ -6,8 +6,8 @@ from unittest.mock import Mock, call
 import pytest
 from command_line import run
 
-from ringlet.packet_loss import Loss
-from ringlet.seeking import Excerpt
+from ringlet.files.packet_loss import Loss
+from ringlet.files.seeking import Excerpt
 from ringlet.settings import Settings
 from ringlet.tools.batch import folders
 from ringlet.tools.batch.conversions import Cut, Decode, Encode

@@ -3,7 +3,8 @@ from speech import both_bands, kbps_of, snr, speech
 
 from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.files import encode_with
-from ringlet.encoder.tuning import EFFORTS, TUNING
+from ringlet.encoder.config.effort import EFFORTS
+from ringlet.encoder.config.tuning import TUNING
 from ringlet.format.table_files import TABLES, read_table, read_tables
 from ringlet.settings import DEFAULT_EFFORT, Settings, band_name
 from ringlet.tools.training.design import DESIGNS

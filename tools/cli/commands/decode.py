@@ -55,8 +55,8 @@ def command(
       ringlet decode coded/ decoded/ --format flac
       ringlet decode talk.rlt - | aplay
     """
-    from ringlet.packet_loss import Loss
-    from ringlet.seeking import Excerpt
+    from ringlet.files.packet_loss import Loss
+    from ringlet.files.seeking import Excerpt
 
     from ...batch.conversions import Decode
     from ...batch.folders import convert

@@ -17,7 +17,7 @@ from ringlet.enhancer.side_info import SideInfo, describe_frame
 from ringlet.enhancer.spectra import BINS, HOPS, analysis_matrix
 from ringlet.format.band import load_band
 from ringlet.format.limits import FRAMES_PER_SECOND, MAX_SIZE
-from ringlet.packet_loss import Loss
+from ringlet.files.packet_loss import Loss
 from ringlet.pcm.samples import FULL_SCALE, to_pcm
 from ringlet.settings import KBPS_RANGES
 

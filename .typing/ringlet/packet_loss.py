@@ -1,1 +1,0 @@
-../../codec/packet_loss.py

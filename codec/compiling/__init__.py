@@ -1,1 +1,0 @@
-"""How kernels are compiled and cached, and the records that they share with Python."""

@@ -1,0 +1,79 @@
+"""From the tilted speech to what atoms and refinement must match. Each step is one that the decoder undoes."""
+
+import numpy as np
+
+from ...arrays import Int32s
+from ...format.band import Band
+from ...format.envelope import Envelope
+from ...format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
+from ...format.gain import log_gain, ramp_slope_q16
+from ...format.header import FrameHeader, period_q3
+from ...format.limits import MAX_ORDER
+from ...format.ltp import lag_slope_q16, prediction
+from ...format.transform import HALF_SIZE, MOST_FOR_32_BITS, ROOT_HALF_Q14, norm_q16
+from ...kernels import (
+    int32,
+    local_array,
+    routine,
+)
+
+_NORMALISED_LIMIT = 1 << 16
+
+
+@routine
+def analysis_filter(band: Band, envelope: Envelope, tilted: Int32s, residual: Int32s) -> None:
+    """Filter by A(z/γ) the frame that follows `MAX_ORDER` samples in `tilted`."""
+    for t in range(band.samples):
+        sum_q16 = 0
+        for k in range(MAX_ORDER + 1):
+            sum_q16 += envelope.shaping_q16[k] * tilted[MAX_ORDER + t - k]
+        residual[t] = saturate(shift(sum_q16, 16))
+
+
+@routine
+def ltp_analysis(band: Band, header: FrameHeader, residual: Int32s, innovation: Int32s) -> None:
+    """`residual` holds the last frame, then this one."""
+    size = band.samples
+    period = period_q3(band, header)
+    slope_q16 = lag_slope_q16(band, header)
+    for t in range(size):
+        innovation[t] = residual[size + t] - prediction(band, residual, period, slope_q16, t)
+
+
+@routine
+def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int32s) -> None:
+    level = header.level
+    slope_q16 = ramp_slope_q16(band, header)
+    size = band.samples
+    for t in range(size):
+        scaled = shift(innovation[t] * exp2(26 * OCTAVE - log_gain(level, slope_q16, size, t)), 26)
+        target[t] = clamp(scaled, -_NORMALISED_LIMIT, _NORMALISED_LIMIT)
+
+
+@routine
+def forward_dct(band: Band, signal: Int32s, coefficients: Int32s) -> None:
+    """Products of 16 bits are the quickest, so a large signal first loses its lowest bits."""
+    half = band.samples // 2
+    size = 0
+    peak = 0
+    dropped = 0
+    for t in range(band.samples):
+        size += abs(signal[t])
+        peak = max(peak, abs(signal[t]))
+    while (size >> dropped) + HALF_SIZE >= MOST_FOR_32_BITS or peak >> dropped >= 1 << 13:
+        dropped += 1
+    even = local_array(HALF_SIZE, np.int16)
+    odd = local_array(HALF_SIZE, np.int16)
+    for t in range(half):
+        early = signal[t]
+        late = signal[band.samples - 1 - t]
+        rounding = 1 << dropped >> 1
+        even[t], odd[t] = (early + late + rounding) >> dropped, (early - late + rounding) >> dropped
+    norm = norm_q16(band) << dropped
+    for row in range(0, band.samples, 2):
+        on_even = on_odd = 0
+        for t in range(half):
+            on_even = int32(on_even + even[t] * band.basis_q14[row, t])
+            on_odd = int32(on_odd + odd[t] * band.basis_q14[row + 1, t])
+        coefficients[row], coefficients[row + 1] = shift(on_even * norm, 30), shift(on_odd * norm, 30)
+    coefficients[0] = shift(coefficients[0] * ROOT_HALF_Q14, 14)

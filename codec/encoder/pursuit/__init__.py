@@ -1,0 +1,1 @@
+"""The matching pursuit, which chooses a frame's atoms."""

@@ -1,0 +1,57 @@
+"""What a file holds, as `ringlet.info` and `ringlet info --json` give it. Nothing is decoded."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+from ringlet.bitstream.header import VERSION
+from ringlet.bitstream.summary import Summary
+
+from ..format.limits import FRAMES_PER_SECOND
+from ..settings import band_name
+
+
+class StreamInfo(TypedDict):
+    version: int
+    band: str
+    coded_rate: int
+    sample_rate: int
+    source_channels: int
+    samples: int
+    seconds: float
+    kbps: float
+    packets: int
+    empty_packets: int
+    packet_bytes: int
+    largest_packet: int
+    tags: dict[str, str]
+
+
+class FileInfo(StreamInfo):
+    """The whole file as it decodes. Counts are totals, and the rest is the first stream's."""
+
+    streams: list[StreamInfo]
+
+
+def describe(summaries: Sequence[Summary]) -> FileInfo:
+    return {**_totals(summaries), "streams": [_totals([summary]) for summary in summaries]}
+
+
+def _totals(summaries: Sequence[Summary]) -> StreamInfo:
+    header = summaries[0].header
+    packets = sum(each.packets for each in summaries)
+    packet_bytes = sum(each.packet_bytes for each in summaries)
+    return {
+        "version": VERSION,
+        "band": band_name(header.coded_rate),
+        "coded_rate": header.coded_rate,
+        "sample_rate": header.source_rate,
+        "source_channels": header.source_channels,
+        "samples": sum(each.length_at(header.source_rate) for each in summaries),
+        "seconds": sum(each.seconds for each in summaries),
+        "kbps": round(8 * packet_bytes * FRAMES_PER_SECOND / (1000 * packets), 3) if packets else 0.0,
+        "packets": packets,
+        "empty_packets": sum(each.empty_packets for each in summaries),
+        "packet_bytes": packet_bytes,
+        "largest_packet": max(each.largest_packet for each in summaries),
+        "tags": dict(summaries[0].tags),
+    }

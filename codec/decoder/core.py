@@ -9,7 +9,7 @@ from ..arrays import Pcm
 from ..format.band import Band
 from ..format.frame import Frame
 from ..format.limits import FRAMES_PER_SECOND
-from .packets import decode_packet, decode_packets
+from .packets import decode_packet, decode_packets, start_decoder
 from .state import DecoderState
 
 
@@ -17,7 +17,7 @@ class CoreDecoder:
     def __init__(self, band: Band, first_frame: int = 0) -> None:
         """`first_frame` is the number in its stream of the first frame to come, which seeds the noise."""
         self.band, self.frame, self.state = band, Frame.new(), DecoderState.new()
-        self.state.frame_number = first_frame & 0xFFFF
+        start_decoder(first_frame, self.state)
         self._size = band.samples
 
     def decode(self, packet: bytes, following: bytes = b"") -> Pcm:

@@ -4,8 +4,14 @@ from ..arrays import Integers, Pcm
 from ..format.band import Band
 from ..format.frame import Frame, read_packet
 from ..kernels import kernel
-from .state import DecoderState
+from .state import FRAME_NUMBERS, DecoderState
 from .synthesis import synthesise
+
+
+@kernel
+def start_decoder(first_frame: int, state: DecoderState) -> None:
+    """`state` is all zeros. `first_frame` is the number in its stream of the first frame to come."""
+    state.frame_number = first_frame % FRAME_NUMBERS
 
 
 @kernel

@@ -8,11 +8,13 @@ from ..kernels import (
     Record,
 )
 
+FRAME_NUMBERS = 1 << 16
+
 
 class DecoderState(Record):
     """A decoder starts at all zeros. Signals have `SIGNAL_BITS` fractional bits."""
 
-    frame_number: int  # 16 bits, which seed the noise
+    frame_number: int  # modulo FRAME_NUMBERS; it seeds the noise
     kind: int  # of the last packet that arrived
     lost: int  # frames since then
     earlier_residual: Annotated[Int32s, MAX_SIZE]  # the frame before the last

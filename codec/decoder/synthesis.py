@@ -19,7 +19,7 @@ from ..kernels import (
 from .noise import fill_spectrum, follow_envelope, follow_pulses, make_noise
 from .plc import LONGEST_CONCEALMENT, blend_in, conceal, repeat_period
 from .postfilter import postfilter
-from .state import DecoderState
+from .state import FRAME_NUMBERS, DecoderState
 from .synthesis_filter import synthesis_filter
 
 
@@ -109,4 +109,4 @@ def _move_on(band: Band, state: DecoderState) -> None:
     size = band.samples
     state.earlier_residual[:size] = state.residual[:size]
     state.residual[:size] = state.residual[size : 2 * size]
-    state.frame_number = (state.frame_number + 1) & 0xFFFF
+    state.frame_number = (state.frame_number + 1) % FRAME_NUMBERS

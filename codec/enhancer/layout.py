@@ -1,7 +1,8 @@
 """The sizes of the network, which training and inference share."""
 
+from ..kernels.vectors import LANES
 from .analysis import FEATURES, SIGNALS
-from .spectra import BANDS, WINDOW
+from .spectra import BANDS, SPECTRUM, WINDOW
 
 WIDTH = 128
 DILATIONS = (1, 2, 4, 8)
@@ -21,6 +22,9 @@ TOP_START = 76
 """The first bin of the top band. The codec's resampler has rolled off by 7.6 kHz."""
 TOP_BANDS = 7
 TOP_BAND_BINS = 12
+TOP_BINS = TOP_BANDS * TOP_BAND_BINS
+WHOLE_SPECTRUM = SPECTRUM + 2 * TOP_BINS
+"""A spectrum, then one of the top's bins."""
 TOP_REFERENCE = slice(BANDS - 5, BANDS - 1)
 """The top's levels are set against the mean power of these bands, 5.5 to 7.5 kHz."""
 
@@ -32,6 +36,7 @@ SHAPER_SCALE = GAIN + BANDS
 SHAPER_BIAS = SHAPER_SCALE + SHAPER_WIDTH
 TOP = SHAPER_BIAS + SHAPER_WIDTH
 CONTROLS = TOP + TOP_BANDS + 1
+CONTROL_ROOM = -(-CONTROLS // LANES) * LANES
 
 LEAST_GAIN, MOST_GAIN = -3.0, 2.0
 """Bounds on the natural logarithm of a band's gain."""

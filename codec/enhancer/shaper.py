@@ -2,50 +2,55 @@
 
 import numpy as np
 
-from ..arrays import Singles
-from ..compiling.jit import fast_routine
-from .analysis import Analysis
+from ..arrays import SingleRows, Singles
+from ..kernels import (
+    inlined,
+    local_array,
+    routine,
+)
 from .layout import BLOCK, BLOCKS, SHAPER_BIAS, SHAPER_DILATIONS, SHAPER_SCALE, SHAPER_WIDTH
-from .network import LINEAR, add_rows, copy_row, dense
-from .spectra import HOPS, WINDOW, sine_window
+from .products import LINEAR, Panels, add_rows, dense
 from .weights import Weights
 
-_WINDOW = sine_window(WINDOW)
 
-
-@fast_routine
-def shape(weights: Weights, analysis: Analysis, controls: Singles, white: Singles) -> None:
-    """Replace each window of the whitened mix by what is to be added to it."""
-    blocks = np.empty((HOPS * BLOCKS, 3 * BLOCK), np.float32)
-    for row in range(HOPS * BLOCKS):
-        h, start = row // BLOCKS, row % BLOCKS * BLOCK
+@routine
+def shape(weights: Weights, window: Singles, guides: SingleRows, controls: Singles, white: Singles) -> None:
+    """Replace one window of the whitened mix by what is to be added to it."""
+    blocks = local_array((BLOCKS, 3 * BLOCK), np.float32)
+    for block in range(BLOCKS):
         for t in range(BLOCK):
-            blocks[row, t] = white[h, start + t]
-            blocks[row, BLOCK + t] = analysis.guides[h, 0, start + t]
-            blocks[row, 2 * BLOCK + t] = analysis.guides[h, 1, start + t]
+            blocks[block, t] = white[block * BLOCK + t]
+            blocks[block, BLOCK + t] = guides[0, block * BLOCK + t]
+            blocks[block, 2 * BLOCK + t] = guides[1, block * BLOCK + t]
 
-    state = dense(_with_neighbours(blocks, SHAPER_DILATIONS[0]), weights.shaper_entry[:], LINEAR)
-    for row in range(HOPS * BLOCKS):
-        scales, biases = controls[row // BLOCKS, SHAPER_SCALE:], controls[row // BLOCKS, SHAPER_BIAS:]
+    state = local_array((BLOCKS, SHAPER_WIDTH), np.float32)
+    _convolve(blocks, SHAPER_DILATIONS[0], weights.shaper_entry, LINEAR, state)
+    for block in range(BLOCKS):
         for unit in range(SHAPER_WIDTH):
-            state[row, unit] = max(state[row, unit] + state[row, unit] * scales[unit] + biases[unit], np.float32(0))
-    add_rows(dense(_with_neighbours(state, SHAPER_DILATIONS[1]), weights.shaper_middle[:], 0.0), state)
-    gains = dense(_with_neighbours(state, SHAPER_DILATIONS[2]), weights.shaper_exit[:], LINEAR)
+            steered = state[block, unit] * (1 + controls[SHAPER_SCALE + unit]) + controls[SHAPER_BIAS + unit]
+            state[block, unit] = max(steered, np.float32(0))
+    deeper = local_array((BLOCKS, SHAPER_WIDTH), np.float32)
+    _convolve(state, SHAPER_DILATIONS[1], weights.shaper_middle, 0.0, deeper)
+    add_rows(deeper, state)
+    gains = local_array((BLOCKS, 2 * BLOCK), np.float32)
+    _convolve(state, SHAPER_DILATIONS[2], weights.shaper_exit, LINEAR, gains)
 
-    for row in range(HOPS * BLOCKS):
-        h, start = row // BLOCKS, row % BLOCKS * BLOCK
+    for block in range(BLOCKS):
         for t in range(BLOCK):
-            periodic = analysis.guides[h, 1, start + t] * _WINDOW[start + t]
-            white[h, start + t] = gains[row, t] * white[h, start + t] + gains[row, BLOCK + t] * periodic
+            at = block * BLOCK + t
+            white[at] = gains[block, t] * white[at] + gains[block, BLOCK + t] * guides[1, at] * window[at]
 
 
-@fast_routine
-def _with_neighbours(blocks: Singles, away: int) -> Singles:
-    """Each block between those `away` before and after it. Past the ends of its window there are zeros."""
+@inlined
+def _convolve(blocks: SingleRows, away: int, layer: Panels, least: float, result: SingleRows) -> None:
+    """The layer sees each block between those `away` before and after it. Past the window's ends there are zeros."""
     width = blocks.shape[1]
-    taps = np.zeros((len(blocks), 3 * width), np.float32)
-    for row in range(len(blocks)):
+    taps = local_array((BLOCKS, 3 * SHAPER_WIDTH), np.float32)
+    for block in range(BLOCKS):
         for tap in range(3):
-            if 0 <= row % BLOCKS + (tap - 1) * away < BLOCKS:
-                copy_row(blocks[row + (tap - 1) * away], taps[row, tap * width :])
-    return taps
+            neighbour = block + (tap - 1) * away
+            if 0 <= neighbour < BLOCKS:
+                taps[block, tap * width : (tap + 1) * width] = blocks[neighbour]
+            else:
+                taps[block, tap * width : (tap + 1) * width] = 0
+    dense(taps, layer, least, result)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
+from ..enhancer.core import EnhancingDecoder
 from ..format.band import load_band
 from ..format.limits import FRAMES_PER_SECOND
 from ..pcm.resampling import resample_to_pcm
@@ -56,14 +57,13 @@ def _decode_frames(part: Part, frame: int, output: Output) -> tuple[Iterator[Pcm
     header = part.stream.header
     # After a skip, one packet more leads the rest.
     packets = skip_frames(part.packets, frame - part.first_frame, header.coded_rate) if frame else part.packets
-    core = CoreDecoder(load_band(header.coded_rate), max(frame - 1, 0))
-    blocks, rate = core.decode_all(packets), header.coded_rate
+    first_frame = max(frame - 1, 0)
     if output.enhance:
-        from ..enhancer.core import EnhancingDecoder
-
         widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
-        enhancer = EnhancingDecoder(core, is_live=False, widest_rate=widest_rate)
+        enhancer = EnhancingDecoder(header.coded_rate, is_live=False, widest_rate=widest_rate, first_frame=first_frame)
         blocks, rate = enhancer.decode_all(packets), enhancer.rate
+    else:
+        blocks, rate = CoreDecoder(load_band(header.coded_rate), first_frame).decode_all(packets), header.coded_rate
     return _without_first(rate // FRAMES_PER_SECOND if frame else 0, blocks), rate
 
 

@@ -1,16 +1,12 @@
 """The decoder for calls: a packet in, its frame out."""
 
-from typing import TYPE_CHECKING
-
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
+from ..enhancer.core import EnhancingDecoder
 from ..errors import InputError
 from ..format.band import load_band
 from ..pcm.live_resampling import LiveResampler
 from .rates import check_device_rate
-
-if TYPE_CHECKING:
-    from ..enhancer.core import EnhancingDecoder
 
 
 class Decoder:
@@ -28,13 +24,13 @@ class Decoder:
 
     def __init__(self, rate: int, *, band: str | None = None, enhance: bool = False, top_band: bool = True) -> None:
         made_rate = check_device_rate(rate, band)
-        rate, core, late = int(rate), CoreDecoder(load_band(made_rate)), 0
-        self._source: CoreDecoder | EnhancingDecoder = core
+        rate, late = int(rate), 0
+        self._source: CoreDecoder | EnhancingDecoder
         if enhance:
-            from ..enhancer import core as enhancer
-
-            self._source = enhancer.EnhancingDecoder(core, is_live=True, widest_rate=rate if top_band else 0)
+            self._source = EnhancingDecoder(made_rate, is_live=True, widest_rate=rate if top_band else 0)
             made_rate, late = self._source.rate, self._source.delay
+        else:
+            self._source = CoreDecoder(load_band(made_rate))
         self._resampler = None if made_rate == rate else LiveResampler(made_rate, rate, rate, 1000 * late // made_rate)
         self.delay = self._resampler.delay if self._resampler else late
 

@@ -10,13 +10,13 @@ from typing import IO, BinaryIO, ClassVar, Protocol, TypeVar, cast
 
 from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import StreamError
-from ringlet.files.packet_loss import Loss
-from ringlet.pcm.samples import check_rate
-from ringlet.files.seeking import Excerpt
-from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 from ringlet.files.cutting import cut_stream
 from ringlet.files.decoding import decode_stream
 from ringlet.files.encoding import encode_stream
+from ringlet.files.packet_loss import Loss
+from ringlet.files.seeking import Excerpt
+from ringlet.pcm.samples import check_rate
+from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 
 from ..audio.headerless import parse_raw
 from ..audio.reader import open_audio

@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from ringlet.decoder.core import CoreDecoder
-from ringlet.encoder.files import encode_with
 from ringlet.encoder.config.effort import EFFORTS
 from ringlet.encoder.config.tuning import TUNING
+from ringlet.encoder.files import encode_with
 from ringlet.format.table_files import read_tables
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT, MAX_EFFORT, Settings
 

@@ -9,8 +9,8 @@ import numpy as np
 
 import ringlet
 from ringlet.arrays import Pcm
-from ringlet.format.limits import FRAMES_PER_SECOND
 from ringlet.files.packet_loss import Loss
+from ringlet.format.limits import FRAMES_PER_SECOND
 from ringlet.pcm.samples import to_pcm
 from ringlet.settings import DEFAULT_EFFORT, DEFAULT_KBPS
 

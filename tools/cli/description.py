@@ -9,8 +9,8 @@ from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.header import VERSION
 from ringlet.bitstream.reader import Report, read_streams
 from ringlet.bitstream.summary import Summary, summarise
-from ringlet.files.description import describe
 from ringlet.errors import RingletError, StreamError
+from ringlet.files.description import describe
 from ringlet.settings import band_name
 
 from ..input import input_name, naming, open_input

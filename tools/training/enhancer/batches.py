@@ -8,13 +8,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ringlet.compiling.jit import fast_kernel
-from ringlet.compiling.records import Records
-from ringlet.enhancer.analysis import FUTURE_FRAMES, PAST_FRAMES, Analysis, analyse
+from ringlet.enhancer.analysis import FUTURE_FRAMES, PAST_FRAMES, Analysis, analyse_windows
 from ringlet.enhancer.side_info import SideInfo
-from ringlet.enhancer.spectra import HOPS, Transform, analysis_matrix, load_transform
+from ringlet.enhancer.spectra import HOPS
+from ringlet.kernels import Records
 
-from .examples import Shard, Target
+from .examples import Shard, Target, transform_for
+from .matrices import analysis_matrix
 
 _analysis_matrix = cache(analysis_matrix)
 
@@ -53,7 +53,9 @@ def draw_batch(shards: Sequence[Shard], stretches: int, frames: int, random: np.
 def analyse_stretch(frames: Records[SideInfo], rate: int, live: bool) -> Records[Analysis]:
     """Analyse all of `frames` but the past at their start and the future at their end."""
     analyses = Analysis.new_array(len(frames) - PAST_FRAMES - FUTURE_FRAMES)
-    _analyse_all(load_transform(rate), frames, PAST_FRAMES + 1 + (0 if live else FUTURE_FRAMES), analyses)
+    span = PAST_FRAMES + 1 + (0 if live else FUTURE_FRAMES)
+    for index, analysis in enumerate(analyses):
+        analyse_windows(transform_for(rate), frames[index : index + span], analysis)
     return analyses
 
 
@@ -62,14 +64,8 @@ def as_inputs(stretches: Sequence[Records[Analysis]]) -> Inputs:
     return Inputs(*(torch.from_numpy(field).flatten(1, 2) for field in (spectra.swapaxes(2, 3), *others)))
 
 
-@fast_kernel
-def _analyse_all(transform: Transform, frames: Records[SideInfo], span: int, analyses: Records[Analysis]) -> None:
-    for index in range(len(analyses)):
-        analyse(transform, frames[index : index + span], analyses[index])
-
-
 def _source_spectra(targets: Records[Target]) -> Tensor:
     """Of the windows of all but the first of `targets`."""
-    hop = int(load_transform(targets[0].rate).hop)
+    hop = transform_for(targets[0].rate).hop
     samples = torch.tensor(np.asarray(targets)["samples"][:, : HOPS * hop]).flatten().float()
     return samples[(HOPS - 1) * hop :].unfold(0, 2 * hop, hop) @ torch.from_numpy(_analysis_matrix(2 * hop))

@@ -2,25 +2,29 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated
 
 import numpy as np
 import soxr
 
 import ringlet
 from ringlet.arrays import Floats, Pcm, Singles
-from ringlet.compiling.records import Record, Records
-from ringlet.decoder.core import CoreDecoder, frames_in
+from ringlet.decoder.core import CoreDecoder, with_following
 from ringlet.enhancer.layout import TOP_BAND_BINS, TOP_BANDS, TOP_START
 from ringlet.enhancer.side_info import SideInfo, describe_frame
-from ringlet.enhancer.spectra import BINS, HOPS, analysis_matrix
+from ringlet.enhancer.spectra import BINS, HOPS, Transform
+from ringlet.enhancer.transforms import make_transform
+from ringlet.files.packet_loss import Loss
 from ringlet.format.band import load_band
 from ringlet.format.limits import FRAMES_PER_SECOND, MAX_SIZE
-from ringlet.files.packet_loss import Loss
+from ringlet.kernels import Record, Records
+from ringlet.kernels.records import Kind
 from ringlet.pcm.samples import FULL_SCALE, to_pcm
 from ringlet.settings import KBPS_RANGES
 
+from .matrices import analysis_matrix
 from .recordings import RATE, Recording, Studio
 
 _SHARD_HOURS = 0.25
@@ -46,10 +50,17 @@ def load_shards(studio: Studio, folder: Path, hours: float) -> list[Shard]:
     ]
 
 
+@cache
+def transform_for(rate: int) -> Transform:
+    transform = Transform.new()
+    make_transform(rate // (FRAMES_PER_SECOND * HOPS), transform)
+    return transform
+
+
 def describe_packets(packets: Sequence[bytes], rate: int) -> Records[SideInfo]:
     core, infos = CoreDecoder(load_band(rate)), SideInfo.new_array(len(packets))
-    for data, info in zip(frames_in(packets), infos, strict=True):
-        describe_frame(core.band, core.frame, core.state, core.decode(data), info)
+    for pair, info in zip(with_following(packets), infos, strict=True):
+        describe_frame(core.band, transform_for(rate), core.frame, core.state, core.decode(*pair), info)
     return infos
 
 
@@ -59,8 +70,11 @@ def _load_shard(studio: Studio, folder: Path, number: int, frames: int) -> Shard
         for path, records in zip(paths, _make_shard(studio, number, frames), strict=True):
             (part := path.with_suffix(".part")).write_bytes(records)
             part.replace(path)
-    decoded, targets = (np.memmap(path, kind.dtype) for path, kind in zip(paths, (SideInfo, Target), strict=True))
-    return cast(Shard, (np.asarray(decoded), np.asarray(targets)))
+    return _mapped(paths[0], SideInfo), _mapped(paths[1], Target)
+
+
+def _mapped(path: Path, kind: type[Kind]) -> Records[Kind]:
+    return Records(kind, np.asarray(np.memmap(path, np.uint8)).reshape(-1, kind.dtype.itemsize))
 
 
 def _make_shard(studio: Studio, number: int, frames: int) -> tuple[bytes, bytes]:
@@ -98,7 +112,7 @@ def _transmit(source: Pcm, rate: int, random: np.random.Generator) -> list[bytes
 def _targets(recording: Recording, source: Pcm, rate: int) -> Records[Target]:
     frames = source.reshape(-1, rate // FRAMES_PER_SECOND)
     targets = Target.new_array(len(frames))
-    fields = cast(np.ndarray, targets)
+    fields = np.asarray(targets)
     fields["rate"], fields["samples"][:, : frames.shape[1]], fields["top_powers"] = rate, frames, -1
     if recording.has_top and rate == 16000:
         fields["top_powers"] = _top_powers(recording.samples)[: HOPS * len(frames)].reshape(-1, HOPS, TOP_BANDS)

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+import numpy as np
 import torch
 
+from ringlet.arrays import Singles
 from ringlet.enhancer.layout import LAYERS
-from ringlet.enhancer.weights import read_layers
 
 from ...output import create_output
 from .model import Model
@@ -26,3 +27,11 @@ def read_model(path: Path) -> Model:
         parameters |= {f"{name}.weight": torch.tensor(layer[:-1].T), f"{name}.bias": torch.tensor(layer[-1])}
     model.load_state_dict(parameters)
     return model
+
+
+def read_layers(path: Path) -> dict[str, Singles]:
+    values, layers = np.fromfile(path, "<f2").astype(np.float32), {}
+    for name, (inputs, outputs) in LAYERS.items():
+        layer, values = np.split(values, [(inputs + 1) * outputs])
+        layers[name] = layer.reshape(inputs + 1, outputs)
+    return layers

@@ -7,9 +7,10 @@ from torch.nn import functional
 from ringlet.enhancer import layout
 from ringlet.enhancer.analysis import FEATURES, SIGNALS
 from ringlet.enhancer.layout import AHEAD, BLOCK, BLOCKS, SHAPER_WIDTH, WIDTH
-from ringlet.enhancer.spectra import BANDS, BINS, GATHER, HOPS, SPREAD, TINY, WINDOW, sine_window, sinusoids
+from ringlet.enhancer.spectra import BANDS, BINS, GATHER, HOPS, SPREAD, TINY, WINDOW
 
 from .batches import Inputs
+from .matrices import sine_window, sinusoids
 
 _SPREAD, _GATHER = torch.from_numpy(SPREAD), torch.from_numpy(GATHER)
 _SINUSOIDS, _WINDOW = torch.from_numpy(sinusoids(WINDOW)), torch.from_numpy(sine_window(WINDOW))

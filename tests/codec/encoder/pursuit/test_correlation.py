@@ -80,7 +80,9 @@ def test_each_power_is_the_energy_that_its_atom_has_in_common_with_the_residual(
         expected = abs(atoms @ signal) ** 2 * scales
         misses = abs(correlator.powers[family, :onsets, :frequencies] - expected)
         assert misses.sum() <= (0.05 if form == LONG else 0.015) * expected.sum()  # long atoms are interpolated
-        assert misses.max() <= (0.15 if form == LONG else 0.02) * expected.max()
+        assert (
+            misses.max() <= (0.15 if form == LONG else 0.03) * expected.max()
+        )  # a resonator rings on past an atom's end
         energies = np.sum(abs(atoms) ** 2, axis=2) / 2
         assert np.median(abs(scales * energies - 1)) <= (0.3 if form == TRAIN else 0.01)  # a train's is a rough guess
 

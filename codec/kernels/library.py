@@ -18,8 +18,8 @@ def runs_as_python() -> bool:
     return _choice() == "python"
 
 
-def library_name(is_checked: bool, platform: str = sys.platform) -> str:
-    return ("checked" if is_checked else "kernels") + {"win32": ".dll", "darwin": ".dylib"}.get(platform, ".so")
+def library_name(is_checked: bool, system: str = sys.platform) -> str:
+    return ("checked" if is_checked else "kernels") + {"win32": ".dll", "darwin": ".dylib"}.get(system, ".so")
 
 
 def find(name: str) -> "ctypes._NamedFuncPointer":

@@ -8,7 +8,7 @@ from ringlet.errors import InputError, RingletWarning
 
 _MAGIC = b"RingTags"
 TAG_NAMES = ("title", "artist", "comment")
-_LONGEST_VALUE = 20_000  # bytes, so that all three fit one page
+LONGEST_VALUE = 20_000  # bytes, so that all three fit one page
 _ENTRY_SIZE = struct.Struct("<H")
 
 
@@ -52,6 +52,6 @@ def unpack_tags(packet: bytes) -> dict[str, str] | None:
 
 def _fitted(name: str, value: str) -> str:
     encoded = value.encode(errors="replace")
-    if len(encoded) > _LONGEST_VALUE:
-        warnings.warn(f"the {name} is shortened to {_LONGEST_VALUE} bytes", RingletWarning, stacklevel=2)
-    return encoded[:_LONGEST_VALUE].decode(errors="ignore")
+    if len(encoded) > LONGEST_VALUE:
+        warnings.warn(f"the {name} is shortened to {LONGEST_VALUE} bytes", RingletWarning, stacklevel=2)
+    return encoded[:LONGEST_VALUE].decode(errors="ignore")

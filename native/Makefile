@@ -1,4 +1,4 @@
-# The C decoder. docs/native.md lists the targets. Python's standard library is needed, to generate the tables.
+# The C library. docs/native.md lists the targets. Most of its C is made from the Python kernels, into $(BUILD).
 PYTHON ?= python3
 CLANG ?= clang
 CFLAGS ?= -O3
@@ -13,44 +13,72 @@ OUT ?= .
 BUILD := $(OUT)/build
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../pyproject.toml)
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
-C99 := -std=c99 -ffp-contract=fast $(WARNINGS) -Iinclude -Isrc
+C99 := -std=c99 -ffp-contract=off -fno-math-errno $(WARNINGS) -Iinclude -Isrc -I$(BUILD)
 OPUS_CFLAGS = $$(pkg-config --cflags opus | sed 's/-I/-isystem /g')
 POSIX := -D_XOPEN_SOURCE=700
+
+PYTHON_SOURCES := $(shell find ../codec ../bitstream ../translator ../tools/native -name built -prune -o \
+	\( -name '*.py' -o -name '*.txt' -o -name '*.h' \) -print)
+GENERATED_SOURCES := $(BUILD)/kernels.c $(BUILD)/tables.c $(BUILD)/weights.c
+GENERATED_HEADERS := $(BUILD)/kernels.h $(BUILD)/constants.h
+GENERATED := $(GENERATED_SOURCES) $(GENERATED_HEADERS)
 SOURCES := $(sort $(wildcard src/*.c src/*/*.c))
 HEADERS := $(wildcard include/*.h src/*.h src/*/*.h)
-PROGRAM_HELPERS := $(foreach name,input messages output paths,programs/$(name).c programs/$(name).h)
-OBJECTS := $(SOURCES:src/%.c=$(BUILD)/%.o) $(BUILD)/tables.o $(BUILD)/weights.o
-COMPILE = $(CC) $(C99) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) -c $< -o $@
-LINK = $(CC) $(C99) $(POSIX) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(filter %.c %.a,$^) -o $@
+OBJECTS := $(GENERATED_SOURCES:.c=.o) $(SOURCES:src/%.c=$(BUILD)/src/%.o)
+PROGRAMS := $(OUT)/ringlet-decode $(OUT)/ringlet-encode
+PROGRAM_HELPERS := $(foreach name,formats input messages output paths,programs/$(name).c programs/$(name).h)
+DROP_IN := $(OUT)/ringlet.c $(OUT)/ringlet.h
+
+# On x86-64 the kernels are compiled again for AVX2, unless the flags have already chosen it or plain C.
+TARGET_MACROS := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -dM -E - < /dev/null 2> /dev/null)
+ifeq ($(filter __x86_64__ __AVX2__ RL_PLAIN_C,$(TARGET_MACROS)),__x86_64__)
+DISPATCH := -DRL_WITH_AVX2
+OBJECTS := $(BUILD)/kernels_avx2.o $(BUILD)/cpu.o $(OBJECTS)
+endif
+
+# With a section to each function and table, a program that is linked statically can leave out what it does not use.
+COMPILE = $(CC) $(C99) $(DISPATCH) -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections $(CPPFLAGS) $(CFLAGS) \
+	-c $< -o $@
+LINK = $(CC) $(C99) $(POSIX) $(CPPFLAGS) $(CFLAGS) $(DROP_UNUSED) $(LDFLAGS) $(filter %.c %.a,$^) -lm -o $@
 
 # The number in the shared library's name rises whenever a struct in the header changes.
 ifeq ($(shell uname),Darwin)
 SHARED := libringlet.dylib
-SONAME := libringlet.0.dylib
+SONAME := libringlet.1.dylib
 SHARED_FLAGS := -dynamiclib -install_name $(LIBDIR)/$(SONAME)
+DROP_UNUSED := -Wl,-dead_strip
 else
 SHARED := libringlet.so
-SONAME := libringlet.so.0
+SONAME := libringlet.so.1
 SHARED_FLAGS := -shared -Wl,-soname,$(SONAME)
+DROP_UNUSED := -Wl,--gc-sections
 endif
 
 .PHONY: all wasm lint install uninstall clean
 .DELETE_ON_ERROR:
 
-all: $(OUT)/libringlet.a $(OUT)/$(SHARED) $(OUT)/ringlet-decode
+all: $(OUT)/libringlet.a $(OUT)/$(SHARED) $(PROGRAMS) $(DROP_IN)
 
-$(BUILD)/tables.c: $(wildcard ../codec/tables/*/*.txt ../tools/plain_decoder/*.py) ../tools/native/tables.py
+# The generator rewrites only the files that change, so one stamp stands for them all.
+$(GENERATED): $(BUILD)/generated ;
+$(BUILD)/generated: $(PYTHON_SOURCES) $(WEIGHTS)
 	@mkdir -p $(@D)
-	(cd .. && $(PYTHON) -B -m tools.native.tables) > $@
+	$(PYTHON) ../tools/native/with_numpy.py $(BUILD)/python tools.native.generate $(abspath $(WEIGHTS) $(BUILD))
+	@touch $@
 
-$(BUILD)/weights.c: $(WEIGHTS) ../tools/native/weights.py
-	@mkdir -p $(@D)
-	$(PYTHON) ../tools/native/weights.py $< > $@
-
-$(BUILD)/tables.o $(BUILD)/weights.o: %.o: %.c $(HEADERS)
+$(BUILD)/kernels.o $(BUILD)/tables.o: %.o: %.c $(BUILD)/kernels.h
 	$(COMPILE)
 
-$(BUILD)/%.o: src/%.c $(HEADERS)
+$(BUILD)/kernels_avx2.o: $(BUILD)/kernels.c $(BUILD)/kernels.h
+	$(COMPILE) -mavx2 -mfma -mbmi -mbmi2 -mlzcnt -DRL_AS_AVX2
+
+$(BUILD)/cpu.o: ../translator/c/cpu.c $(BUILD)/kernels.h
+	$(COMPILE)
+
+$(BUILD)/weights.o: $(BUILD)/weights.c include/ringlet.h
+	$(COMPILE)
+
+$(BUILD)/src/%.o: src/%.c $(HEADERS) $(GENERATED_HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE)
 
@@ -59,10 +87,20 @@ $(OUT)/libringlet.a: $(OBJECTS)
 	$(AR) rcs $@ $^
 
 $(OUT)/$(SHARED): $(OBJECTS)
-	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(LDFLAGS) $^ -o $(OUT)/$(SONAME)
+	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(DROP_UNUSED) $(LDFLAGS) $^ -lm -o $(OUT)/$(SONAME)
 	ln -sf $(SONAME) $@
 
+$(OUT)/ringlet.c: $(GENERATED) $(SOURCES) $(HEADERS) ../tools/native/amalgamate.py
+	$(PYTHON) ../tools/native/amalgamate.py $(filter-out include/% %.py,$^) > $@
+
+$(OUT)/ringlet.h: include/ringlet.h
+	@mkdir -p $(@D)
+	cp $< $@
+
 $(OUT)/ringlet-decode: programs/decode.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
+	$(LINK)
+
+$(OUT)/ringlet-encode: programs/encode.c programs/wav_reader.c programs/wav_reader.h $(PROGRAM_HELPERS) $(OUT)/libringlet.a
 	$(LINK)
 
 $(BUILD)/benchmark: programs/benchmark.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
@@ -80,14 +118,14 @@ $(BUILD)/ringlet.wasm: $(SOURCES) $(BUILD)/tables.c $(wildcard wasm/*.[ch]) $(HE
 wasm: $(BUILD)/ringlet.wasm
 	install -m 644 $< ../tools/player/ringlet.wasm
 
-lint:
+lint: $(GENERATED)
 	clang-format --dry-run -Werror $(SOURCES) $(HEADERS) $(wildcard programs/*.[ch] fuzz/*.[ch] wasm/*.[ch])
-	clang-tidy --quiet $(SOURCES) $(wildcard programs/*.c fuzz/*.c) -- $(C99) $(POSIX) $(OPUS_CFLAGS)
+	clang-tidy --quiet $(SOURCES) $(wildcard programs/*.c fuzz/*.c) -- $(C99) $(POSIX) $(OPUS_CFLAGS) -DRL_WITH_AVX2
 	clang-tidy --quiet $(wildcard wasm/*.c) -- $(C99) $(filter-out -nostdlib,$(WASM_FLAGS))
 
 install: all
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"
-	install -m 755 $(OUT)/ringlet-decode "$(DESTDIR)$(BINDIR)"
+	install -m 755 $(PROGRAMS) "$(DESTDIR)$(BINDIR)"
 	install -m 644 include/ringlet.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 $(OUT)/libringlet.a $(OUT)/$(SONAME) "$(DESTDIR)$(LIBDIR)"
 	ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/$(SHARED)"
@@ -95,8 +133,8 @@ install: all
 		> "$(DESTDIR)$(LIBDIR)/pkgconfig/ringlet.pc"
 
 uninstall:
-	rm -f "$(DESTDIR)$(BINDIR)/ringlet-decode" "$(DESTDIR)$(INCLUDEDIR)/ringlet.h"
+	rm -f "$(DESTDIR)$(BINDIR)/ringlet-decode" "$(DESTDIR)$(BINDIR)/ringlet-encode" "$(DESTDIR)$(INCLUDEDIR)/ringlet.h"
 	for name in libringlet.a $(SHARED) $(SONAME) pkgconfig/ringlet.pc; do rm -f "$(DESTDIR)$(LIBDIR)/$$name"; done
 
 clean:
-	rm -rf $(BUILD) $(OUT)/libringlet.* $(OUT)/ringlet-decode
+	rm -rf $(BUILD) $(OUT)/libringlet.* $(PROGRAMS) $(DROP_IN)

@@ -3,12 +3,10 @@
 #include "fuzz.h"
 
 static void mend_checksums(uint8_t *data, size_t size) {
-    enum { CHECKSUM_AT = 22 };
     rl_page page;
     for (size_t offset = 0; offset < size; offset++) {
         if (!rl_page_at((ringlet_bytes){data, size}, offset, &page) || page.end > size) continue;
-        const uint32_t crc = rl_checksum(data + offset, page.end - offset);
-        for (size_t i = 0; i < 4; i++) data[offset + CHECKSUM_AT + i] = (uint8_t)(crc >> 8 * i);
+        put_little_endian(data + offset + CHECKSUM_AT, rl_checksum(data + offset, page.end - offset), 4);
         offset = page.end - 1;
     }
 }

@@ -1,7 +1,8 @@
-/* The Ringlet speech decoder. docs/native.md is the guide.
+/* The Ringlet speech codec. docs/native.md is the guide.
  *
  * Nothing here allocates or keeps global state. The caller owns every struct, may copy it, and may use different ones
- * on different threads. Fields under "Private" are there only so that the struct has a size. */
+ * on different threads. Fields under "Private" are there only so that the struct has a size. Where a function gives the
+ * size instead, the caller provides that much memory, aligned as malloc aligns it. */
 #ifndef RINGLET_H
 #define RINGLET_H
 
@@ -20,6 +21,8 @@ extern "C" {
 
 /* A frame lasts 20 ms: 160 samples at 8000 Hz, and 320 at 16000 Hz. */
 #define RINGLET_MAX_FRAME 320
+/* And at a sound card's rate, which is 8000, 16000, 24000, 32000, 44100 or 48000 Hz, or with the top band. */
+#define RINGLET_MAX_CARD_FRAME 960
 
 typedef enum {
     RINGLET_OK = 0,
@@ -30,7 +33,17 @@ typedef enum {
     RINGLET_BAD_HEADER = -4,
     RINGLET_BAD_PAGE = -5,
     RINGLET_TOO_DAMAGED = -6,
-    RINGLET_BAD_WEIGHTS = -7
+    RINGLET_BAD_WEIGHTS = -7,
+    RINGLET_BAD_CARD_RATE = -8,
+    RINGLET_BAD_BAND = -9,
+    RINGLET_BAD_KBPS = -10,
+    RINGLET_BAD_EFFORT = -11,
+    RINGLET_BAD_MAX_BYTES = -12,
+    RINGLET_BAD_REDUNDANCY = -13,
+    RINGLET_FIXED_OPTION = -14,
+    RINGLET_BAD_CHANNELS = -15,
+    RINGLET_BAD_TEXT = -16,
+    RINGLET_WRITE_FAILED = -17
 } ringlet_status;
 
 /* A few words for a person to read. */
@@ -46,12 +59,10 @@ typedef struct {
 
 typedef struct {
     /* Private */
-    const struct rl_band *band;
-    int32_t residual[3 * RINGLET_MAX_FRAME];
-    int16_t noise_spectrum[RINGLET_MAX_FRAME];
-    int32_t filter[17], filter_memory[16], last_output;
-    int32_t last_kind, lost, noise_gain, repeat_lag, repeat_decay;
-    uint32_t frame_number;
+    union {
+        unsigned char bytes[44 * 1024];
+        int64_t alignment;
+    } state;
 } ringlet_decoder;
 
 /* Start a stream at its coded rate, 8000 or 16000 Hz. `first_frame` is 0, unless decoding begins in the middle. */
@@ -65,8 +76,7 @@ RINGLET_API int ringlet_decode(ringlet_decoder *decoder, ringlet_bytes packet, r
 
 /* ---- Packets to enhanced samples ----
  *
- * The enhancer is a neural postfilter. It is no part of the format, and its output is not exact. Its two structs are
- * large, so the caller provides memory of the size given here, aligned as malloc aligns it. */
+ * The enhancer is a neural postfilter. It is no part of the format, and its output is not exact. */
 
 /* The weights, ready for use. It is read-only once made, so any number of enhancers and threads may share one. */
 typedef struct ringlet_model ringlet_model;
@@ -90,9 +100,101 @@ RINGLET_API ringlet_status ringlet_enhancer_init(ringlet_enhancer *enhancer, con
 RINGLET_API int ringlet_enhancer_decode(ringlet_enhancer *enhancer, ringlet_bytes packet, ringlet_bytes next,
                                         int16_t *pcm);
 
+/* Before the first packet: also guess what lay over 8 kHz, as far as a source at `source_rate` could have held it.
+ * Returns the rate of the output: 32000 Hz for the wide band and a source over 16000 Hz, or else the coded rate. */
+RINGLET_API int32_t ringlet_enhancer_add_top_band(ringlet_enhancer *enhancer, int32_t source_rate);
+
 /* How many samples late the output is. After the last packet, each flush gives one more frame of it. */
 RINGLET_API int ringlet_enhancer_delay(const ringlet_enhancer *enhancer);
 RINGLET_API int ringlet_enhancer_flush(ringlet_enhancer *enhancer, int16_t *pcm);
+
+/* ---- Calls, at a sound card's rate ----
+ *
+ * Start every struct of options with its `defaults` function, since later versions will have more fields. A `size`
+ * function takes any options, and `init` then gives the reason if they cannot be used. */
+
+/* Narrow is coded at 8000 Hz, and wide at 16000 Hz. The default is narrow for samples at 8000 Hz, and otherwise wide.
+ */
+typedef enum { RINGLET_DEFAULT_BAND, RINGLET_NARROW, RINGLET_WIDE } ringlet_band;
+
+typedef struct {
+    int32_t rate; /* of the samples: a sound card's rate */
+    ringlet_band band;
+    double kbps;       /* the mean rate of the packets */
+    double redundancy; /* the part of `kbps`, up to half, that repeats the start of the packet before (FEC) */
+    int effort;        /* how hard to search, from 1 up */
+    int max_bytes;     /* the largest packet to make */
+    int constant;      /* hold the rate in every packet (CBR), and not just on average */
+    int dtx;           /* send next to nothing in pauses */
+    /* Private */
+    int64_t reserved[8];
+} ringlet_encoder_options;
+
+/* Samples to packets, with the bytes of Python's Encoder. */
+typedef struct ringlet_encoder ringlet_encoder;
+
+RINGLET_API void ringlet_encoder_defaults(ringlet_encoder_options *options, int32_t rate);
+RINGLET_API size_t ringlet_encoder_size(const ringlet_encoder_options *options);
+RINGLET_API ringlet_status ringlet_encoder_init(ringlet_encoder *encoder, const ringlet_encoder_options *options);
+
+/* Between any two frames, take new values of `kbps`, `redundancy`, `max_bytes` and `dtx`. The rest must be as they
+ * were. While `redundancy` is over half of `kbps`, half is used. After a refusal, the encoder is unchanged. */
+RINGLET_API ringlet_status ringlet_encoder_change(ringlet_encoder *encoder, const ringlet_encoder_options *options);
+
+/* The packet for the rate / 50 samples at `pcm`. It lies in the encoder until the next call. In a DTX pause it is
+ * empty, and need not be sent. */
+RINGLET_API ringlet_bytes ringlet_encode(ringlet_encoder *encoder, const int16_t *pcm);
+
+/* How many samples late the coded speech is: 0 at the coded rate, where nothing is resampled. */
+RINGLET_API int ringlet_encoder_delay(const ringlet_encoder *encoder);
+
+typedef struct {
+    int32_t rate;               /* of the samples: a sound card's rate */
+    ringlet_band band;          /* that the packets were coded in */
+    const ringlet_model *model; /* to enhance with, or NULL. It must outlive the receiver */
+    int top_band;               /* let the enhancer guess what lay over 8 kHz, if `rate` can hold it. On by default */
+    uint32_t first_frame;       /* as for ringlet_decoder_init */
+    /* Private */
+    int64_t reserved[8];
+} ringlet_receiver_options;
+
+/* Packets to samples, as Python's Decoder: a decoder, the enhancer if it is asked for, and a change of rate. */
+typedef struct ringlet_receiver ringlet_receiver;
+
+RINGLET_API void ringlet_receiver_defaults(ringlet_receiver_options *options, int32_t rate);
+RINGLET_API size_t ringlet_receiver_size(const ringlet_receiver_options *options);
+RINGLET_API ringlet_status ringlet_receiver_init(ringlet_receiver *receiver, const ringlet_receiver_options *options);
+
+/* As ringlet_decode, but the frame has rate / 50 samples, and is ringlet_receiver_delay of them late. */
+RINGLET_API int ringlet_receive(ringlet_receiver *receiver, ringlet_bytes packet, ringlet_bytes next, int16_t *pcm);
+RINGLET_API int ringlet_receiver_delay(const ringlet_receiver *receiver);
+
+/* ---- Samples to a .rlt file ---- */
+
+typedef struct {
+    ringlet_encoder_options encoder;
+    ringlet_bytes title, artist, comment; /* UTF-8. They are copied, and shortened if they pass 20,000 bytes */
+    int32_t source_channels;              /* before the caller mixed them down; only for information */
+    /* Private */
+    int64_t reserved[8];
+} ringlet_writer_options;
+
+/* Takes the next bytes of the file, which last only for the call. Returns 0, or anything else if it has failed. */
+typedef int ringlet_sink(void *context, ringlet_bytes bytes);
+
+/* It looks some seconds ahead to share out the bytes. At the coded rate, the file is that of Python's ringlet.encode.
+ */
+typedef struct ringlet_writer ringlet_writer;
+
+RINGLET_API void ringlet_writer_defaults(ringlet_writer_options *options, int32_t rate);
+RINGLET_API size_t ringlet_writer_size(const ringlet_writer_options *options);
+RINGLET_API ringlet_status ringlet_writer_init(ringlet_writer *writer, const ringlet_writer_options *options,
+                                               ringlet_sink *sink, void *context);
+
+/* Add any number of mono samples, and at last finish the file. Where the blocks fall changes no byte. Both give
+ * RINGLET_OK; or RINGLET_WRITE_FAILED once the sink has failed; or RINGLET_END if the file was finished before. */
+RINGLET_API ringlet_status ringlet_write(ringlet_writer *writer, const int16_t *pcm, size_t count);
+RINGLET_API ringlet_status ringlet_writer_finish(ringlet_writer *writer);
 
 /* ---- A .rlt file to packets ---- */
 
@@ -145,7 +247,7 @@ typedef struct {
     ringlet_decoder decoder;
     ringlet_enhancer *enhancer;
     ringlet_bytes next;
-    int64_t samples_left;
+    int64_t samples, samples_left;
     int samples_early, has_next;
 } ringlet_playback;
 
@@ -155,6 +257,10 @@ RINGLET_API void ringlet_playback_init(ringlet_playback *playback, const ringlet
 /* Before the first read: enhance this stream, in the memory at `enhancer`. The delay is taken out. */
 RINGLET_API void ringlet_playback_enhance(ringlet_playback *playback, ringlet_enhancer *enhancer,
                                           const ringlet_model *model);
+
+/* After that, and before the first read: as ringlet_enhancer_add_top_band, for the stream's source. If it returns
+ * 32000, the stream has twice its `samples`, and a read needs room for twice RINGLET_MAX_FRAME. */
+RINGLET_API int32_t ringlet_playback_add_top_band(ringlet_playback *playback);
 
 /* Write up to RINGLET_MAX_FRAME of the stream's samples to `pcm`, and return how many: 0 at its end. */
 RINGLET_API int ringlet_playback_read(ringlet_playback *playback, int16_t *pcm);

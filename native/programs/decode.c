@@ -1,8 +1,8 @@
 /* ringlet-decode: a .rlt file to its samples. */
+#include "formats.h"
 #include "input.h"
 #include "messages.h"
 #include "output.h"
-#include "paths.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -16,15 +16,6 @@ static const char USAGE[] =
     "\n"
     "  --enhance  pass the speech through the neural enhancer; the output is then not normative\n"
     "  --strict   refuse a damaged or truncated file, instead of warning\n";
-
-static const char *const WAV_EXTENSIONS[] = {".wav", ".wave", NULL};
-
-/* Headerless 16-bit samples under one of these names would be refused by a player, or played as noise. */
-static const char *const OTHER_EXTENSIONS[] = {".3gp", ".aac",  ".ac3",  ".aif",  ".aifc", ".aiff", ".al",   ".alaw",
-                                               ".amr", ".ape",  ".au",   ".awb",  ".caf",  ".flac", ".g722", ".gsm",
-                                               ".m4a", ".m4b",  ".mka",  ".mkv",  ".mov",  ".mp2",  ".mp3",  ".mp4",
-                                               ".oga", ".ogg",  ".opus", ".rf64", ".rlt",  ".snd",  ".sph",  ".spx",
-                                               ".ul",  ".ulaw", ".vox",  ".w64",  ".webm", ".wma",  ".wv",   NULL};
 
 typedef struct {
     const char *source, *target;
@@ -41,7 +32,7 @@ static options parse_options(int count, char **words) {
     bool is_understood = true;
     for (int i = 1; i < count; i++) {
         const char *word = words[i];
-        if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) exit(fputs(USAGE, stdout) < 0);
+        help_if_asked(word, USAGE);
         if (strcmp(word, "--strict") == 0) {
             chosen.is_strict = true;
         } else if (strcmp(word, "--enhance") == 0) {
@@ -52,10 +43,7 @@ static options parse_options(int count, char **words) {
             *(chosen.source ? &chosen.target : &chosen.source) = word;
         }
     }
-    if (!is_understood || !chosen.target) {
-        (void)fprintf(stderr, "%.*s\n", (int)strcspn(USAGE, "\n"), USAGE);
-        exit(2);
-    }
+    if (!is_understood || !chosen.target) fail_with_usage(USAGE);
     return chosen;
 }
 
@@ -130,14 +118,16 @@ static void write_streams(output out, options chosen, ringlet_bytes file) {
 
 int main(int argc, char **argv) {
     const options chosen = parse_options(argc, argv);
-    if (has_extension(chosen.target, OTHER_EXTENSIONS)) {
+    const file_format format = format_named_by(chosen.target);
+    /* Headerless samples under such a name would be refused by a player, or played as noise. */
+    if (format == RLT_FORMAT || format == OTHER_AUDIO_FORMAT) {
         fail(chosen.target, "only WAV and headerless samples can be written: end the name in .wav or .raw");
     }
     const ringlet_bytes file = read_file(chosen.source);
     const totals whole = survey(file, chosen);
 
     const output out = create_output(chosen.target, chosen.source);
-    if (has_extension(chosen.target, WAV_EXTENSIONS)) {
+    if (format == WAV_FORMAT) {
         write_wav_header(out, whole);
     } else if (whole.rate == 0) {
         report_warning(input_name(chosen.source), "the joined streams differ in rate, so the samples change between "

@@ -11,11 +11,17 @@
 
 const char *input_name(const char *path) { return is_standard(path) ? "standard input" : path; }
 
-ringlet_bytes read_file(const char *path) {
+FILE *open_input(const char *path) {
     const char *name = input_name(path);
     if (is_standard(path) && isatty(STDIN_FILENO)) fail(name, "nothing is piped to it");
     FILE *file = is_standard(path) ? stdin : fopen(path, "rb");
     if (!file) fail(name, strerror(errno));
+    return file;
+}
+
+ringlet_bytes read_file(const char *path) {
+    const char *name = input_name(path);
+    FILE *file = open_input(path);
     uint8_t *data = NULL;
     size_t size = 0;
     for (size_t room = 1 << 16; !feof(file); room *= 2) {

@@ -4,8 +4,12 @@
 
 #include "ringlet.h"
 
+#include <stdio.h>
+
 /* What messages call this input. */
 const char *input_name(const char *path);
+
+FILE *open_input(const char *path);
 
 /* The bytes are from malloc. */
 ringlet_bytes read_file(const char *path);

@@ -1,9 +1,12 @@
 /* A stream's packets through a decoder, each with the one after it, and cut to the stream's length. */
-#include "ringlet.h"
+#include "library.h"
 
 void ringlet_playback_init(ringlet_playback *playback, const ringlet_reader *reader) {
-    *playback = (ringlet_playback){.reader = *reader, .samples_left = reader->stream.samples};
-    ringlet_decoder_init(&playback->decoder, reader->stream.rate, 0);
+    const ringlet_reader start = *reader;
+    clear_bytes(playback, sizeof *playback);
+    playback->reader = start;
+    playback->samples = playback->samples_left = start.stream.samples;
+    ringlet_decoder_init(&playback->decoder, start.stream.rate, 0);
     playback->has_next = ringlet_next_packet(&playback->reader, &playback->next) == RINGLET_OK;
 }
 
@@ -11,6 +14,15 @@ void ringlet_playback_enhance(ringlet_playback *playback, ringlet_enhancer *enha
     ringlet_enhancer_init(enhancer, model, playback->reader.stream.rate, 0);
     playback->enhancer = enhancer;
     playback->samples_early = ringlet_enhancer_delay(enhancer);
+}
+
+int32_t ringlet_playback_add_top_band(ringlet_playback *playback) {
+    const ringlet_stream *stream = &playback->reader.stream;
+    if (!playback->enhancer) return stream->rate;
+    const int32_t rate = ringlet_enhancer_add_top_band(playback->enhancer, stream->source_rate);
+    playback->samples_left = playback->samples * (rate / stream->rate);
+    playback->samples_early = ringlet_enhancer_delay(playback->enhancer);
+    return rate;
 }
 
 static int next_frame(ringlet_playback *playback, int16_t *pcm) {

@@ -1,4 +1,8 @@
-#include "ringlet.h"
+#include "library.h"
+
+#define QUOTED(words) #words
+#define TEXT_OF(constant) QUOTED(constant)
+#define KBPS_RANGE(band) TEXT_OF(RL_LEAST_##band##_KBPS) " to " TEXT_OF(RL_MOST_##band##_KBPS) " kb/s"
 
 const char *ringlet_status_text(ringlet_status status) {
     switch (status) {
@@ -11,6 +15,18 @@ const char *ringlet_status_text(ringlet_status status) {
     case RINGLET_BAD_PAGE: return "a page of the stream is malformed, or contradicts the pages before it";
     case RINGLET_TOO_DAMAGED: return "the stream is too damaged to read";
     case RINGLET_BAD_WEIGHTS: return "these are not the weights of this version's enhancer";
+    case RINGLET_BAD_CARD_RATE: return "the sample rate must be " RL_CARD_RATES_TEXT " Hz";
+    case RINGLET_BAD_BAND: return "the band must be narrow or wide";
+    case RINGLET_BAD_KBPS:
+        return "the bit rate must be " KBPS_RANGE(NARROW) " for narrowband speech, and " KBPS_RANGE(
+            WIDE) " for wideband";
+    case RINGLET_BAD_EFFORT: return "the effort must be 1 to " TEXT_OF(RL_MAX_EFFORT);
+    case RINGLET_BAD_MAX_BYTES: return "the cap on packet size must be " TEXT_OF(RL_SMALLEST_CAP) " bytes or more";
+    case RINGLET_BAD_REDUNDANCY: return "redundancy must be 0 to half the bit rate";
+    case RINGLET_FIXED_OPTION: return "only kbps, redundancy, max_bytes and dtx can change in a call";
+    case RINGLET_BAD_CHANNELS: return "the source must have 1 to 65535 channels";
+    case RINGLET_BAD_TEXT: return "tags must be text in UTF-8";
+    case RINGLET_WRITE_FAILED: return "the file could not be written";
     }
     return "unknown status";
 }

@@ -1,1 +1,1 @@
-"""What the C decoder in native/ needs from Python: its tables, and the mutation run."""
+"""What the C library in native/ needs from Python: its generated sources, and the mutation run."""

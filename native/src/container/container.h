@@ -1,13 +1,18 @@
-/* The parts of the reader. Names are those of docs/container.md. */
+/* The parts of the reader and the writer of pages. Names are those of docs/container.md. */
 #ifndef RINGLET_CONTAINER_H
 #define RINGLET_CONTAINER_H
 
-#include "ringlet.h"
+#include "../library.h"
 
-#include <stdbool.h>
-
-enum { CONTINUED = 1, FIRST = 2, LAST = 4 };
+enum { CONTINUED_FLAG = 1, FIRST_FLAG = 2, LAST_FLAG = 4 };
 enum { FULL_SEGMENT = 255 };
+enum { FLAGS_AT = 5, GRANULE_AT = 6, SERIAL_AT = 14, SEQUENCE_AT = 18, CHECKSUM_AT = 22, SEGMENTS_AT = 26, LACING_AT };
+enum { VERSION_AT = 8, BAND_AT, CHANNELS_AT, SOURCE_CHANNELS_AT, SOURCE_RATE_AT = 13, HEADER_SIZE = 17 };
+enum { MAGIC_SIZE = 8, MOST_TAGS_SIZE = MAGIC_SIZE + 3 * (2 + sizeof "comment" + RL_LONGEST_TAG) };
+
+#define CAPTURE "OggS"
+#define HEADER_MAGIC "Ringlet"
+#define TAGS_MAGIC "RingTags"
 
 typedef struct {
     size_t offset, end; /* `end` is past the end of the file if the page was cut short */
@@ -26,6 +31,15 @@ static inline uint64_t little_endian(const uint8_t *bytes, int count) {
     return value;
 }
 
+static inline void put_little_endian(uint8_t *bytes, uint64_t value, int count) {
+    for (int i = 0; i < count; i++) bytes[i] = (uint8_t)(value >> 8 * i);
+}
+
+/* How many samples at `rate` it takes to cover `length` samples of the source. */
+static inline int64_t length_at(int64_t rate, int64_t length, int64_t source_rate) {
+    return length / source_rate * rate + (length % source_rate * rate + source_rate - 1) / source_rate;
+}
+
 static inline ringlet_bytes after(ringlet_bytes bytes, size_t count) {
     return (ringlet_bytes){bytes.data + count, bytes.size - count};
 }
@@ -39,15 +53,38 @@ static inline bool starts_with(ringlet_bytes bytes, const char *prefix, size_t s
 }
 
 /* ogg.c */
-bool rl_is_capture(ringlet_bytes file, size_t offset);
+INTERNAL bool rl_is_capture(ringlet_bytes file, size_t offset);
 /* The page that begins here, unchecked. False unless its capture, fields and lacing are in the file. */
-bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page);
-uint32_t rl_checksum(const uint8_t *page, size_t size);
-bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page);
+INTERNAL bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page);
+INTERNAL uint32_t rl_continue_checksum(uint32_t crc, ringlet_bytes bytes);
+INTERNAL uint32_t rl_checksum(const uint8_t *page, size_t size);
+INTERNAL bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page);
 /* Take a packet off the front of a page's lacing and body. */
-ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body);
+INTERNAL ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body);
 
 /* tags.c. False if the packet breaks the rules. */
-bool rl_read_tags(ringlet_bytes packet, ringlet_bytes *tags);
+INTERNAL bool rl_read_tags(ringlet_bytes packet, ringlet_bytes *tags);
+INTERNAL bool rl_is_utf8(ringlet_bytes text);
+/* Returns the packet's size. The values must be UTF-8. */
+INTERNAL size_t rl_pack_tags(const ringlet_writer_options *options, uint8_t packet[MOST_TAGS_SIZE]);
+
+/* pages.c */
+typedef struct {
+    ringlet_sink *sink;
+    void *context;
+    bool has_failed;
+    int32_t source_rate;
+    uint32_t serial, sequence;
+    int64_t packets;
+    uint8_t header[HEADER_SIZE], tags[MOST_TAGS_SIZE];
+    size_t tags_size;
+} rl_page_writer;
+
+INTERNAL void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, int32_t coded_rate,
+                             ringlet_sink *sink, void *context);
+/* A page's worth of packets, after which there are more. */
+INTERNAL void rl_write_page(rl_page_writer *pages, const ringlet_bytes *packets, int count);
+/* The rest, of a source of `length` samples. `count` is 0 only if that is. */
+INTERNAL void rl_write_last_pages(rl_page_writer *pages, const ringlet_bytes *packets, int count, int64_t length);
 
 #endif

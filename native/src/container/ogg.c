@@ -1,11 +1,10 @@
 /* "Pages" in docs/container.md. */
-#include "../tables.h"
 #include "container.h"
 
-enum { FLAGS_AT = 5, GRANULE_AT = 6, SERIAL_AT = 14, SEQUENCE_AT = 18, CHECKSUM_AT = 22, SEGMENTS_AT = 26, LACING_AT };
+static const uint32_t CRC_TABLE[] = {RL_CRC_TABLE};
 
 bool rl_is_capture(ringlet_bytes file, size_t offset) {
-    return offset < file.size && starts_with(after(file, offset), "OggS", sizeof "OggS");
+    return offset < file.size && starts_with(after(file, offset), CAPTURE, sizeof CAPTURE);
 }
 
 bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
@@ -19,7 +18,8 @@ bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
                       .granule = little_endian(fields + GRANULE_AT, 8),
                       .serial = (uint32_t)little_endian(fields + SERIAL_AT, 4),
                       .sequence = (uint32_t)little_endian(fields + SEQUENCE_AT, 4),
-                      .spans = (fields[FLAGS_AT] & CONTINUED) || (segments > 0 && lacing[segments - 1] == FULL_SEGMENT),
+                      .spans =
+                          (fields[FLAGS_AT] & CONTINUED_FLAG) || (segments > 0 && lacing[segments - 1] == FULL_SEGMENT),
                       .lacing = {lacing, 0},
                       .body = lacing + segments};
     for (size_t i = 0; i < segments; i++) {
@@ -32,13 +32,16 @@ bool rl_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
     return true;
 }
 
-uint32_t rl_checksum(const uint8_t *page, size_t size) {
-    uint32_t crc = 0;
-    for (size_t i = 0; i < size; i++) {
-        const uint8_t byte = i >= CHECKSUM_AT && i < SEGMENTS_AT ? 0 : page[i];
-        crc = crc << 8 ^ rl_crc_table[crc >> 24 ^ byte];
-    }
+uint32_t rl_continue_checksum(uint32_t crc, ringlet_bytes bytes) {
+    for (size_t i = 0; i < bytes.size; i++) crc = crc << 8 ^ CRC_TABLE[crc >> 24 ^ bytes.data[i]];
     return crc;
+}
+
+uint32_t rl_checksum(const uint8_t *page, size_t size) {
+    static const uint8_t BLANK[SEGMENTS_AT - CHECKSUM_AT] = {0};
+    uint32_t crc = rl_continue_checksum(0, (ringlet_bytes){page, CHECKSUM_AT});
+    crc = rl_continue_checksum(crc, (ringlet_bytes){BLANK, sizeof BLANK});
+    return rl_continue_checksum(crc, after((ringlet_bytes){page, size}, SEGMENTS_AT));
 }
 
 bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page) {

@@ -1,10 +1,7 @@
 /* "Reading" in docs/container.md. */
 #include "container.h"
 
-enum { VERSION_AT = 8, BAND_AT, CHANNELS_AT, SOURCE_CHANNELS_AT, SOURCE_RATE_AT = 13, HEADER_SIZE = 17 };
-enum { TAGS_PAGE = 1, FRAMES_PER_SECOND = 50, MOST_PACKETS_IN_A_PAGE = 255 };
-
-static int64_t ceil_divide(int64_t a, int64_t b) { return (a + b - 1) / b; }
+enum { TAGS_PAGE = 1, MOST_PACKETS_IN_A_PAGE = 255 };
 
 static bool refuse(ringlet_reader *reader, ringlet_status reason) {
     reader->refusal = reason;
@@ -30,9 +27,9 @@ static bool find_page(ringlet_reader *reader, rl_page *page) {
 
 static bool open_stream(ringlet_reader *reader, rl_page page) {
     const ringlet_bytes header = rl_take_packet(&page.lacing, &page.body);
-    if (!starts_with(header, "Ringlet", sizeof "Ringlet")) return refuse(reader, RINGLET_NOT_RINGLET);
+    if (!starts_with(header, HEADER_MAGIC, MAGIC_SIZE)) return refuse(reader, RINGLET_NOT_RINGLET);
     if (header.size > VERSION_AT && header.data[VERSION_AT] != 1) return refuse(reader, RINGLET_UNKNOWN_VERSION);
-    if (header.size < HEADER_SIZE || page.spans || page.packets != 1 || (page.flags & LAST) || page.granule != 0 ||
+    if (header.size < HEADER_SIZE || page.spans || page.packets != 1 || (page.flags & LAST_FLAG) || page.granule != 0 ||
         page.sequence != 0) {
         return refuse(reader, RINGLET_BAD_HEADER);
     }
@@ -42,7 +39,7 @@ static bool open_stream(ringlet_reader *reader, rl_page page) {
         source_rate > 768000) {
         return refuse(reader, RINGLET_BAD_HEADER);
     }
-    reader->stream = (ringlet_stream){.rate = header.data[BAND_AT] == 0 ? 8000 : 16000,
+    reader->stream = (ringlet_stream){.rate = header.data[BAND_AT] == 0 ? NARROW_RATE : WIDE_RATE,
                                       .source_rate = (int32_t)source_rate,
                                       .source_channels = (int32_t)source_channels};
     reader->offset = page.end;
@@ -69,7 +66,7 @@ static void deliver(ringlet_reader *reader, const rl_page *page, int64_t gap) {
 
 static bool take_audio(ringlet_reader *reader, const rl_page *page) {
     if (page->spans || page->packets == 0 || page->granule >> 56 != 0) return refuse(reader, RINGLET_BAD_PAGE);
-    const int64_t packets_so_far = ceil_divide(FRAMES_PER_SECOND * (int64_t)page->granule, reader->stream.source_rate);
+    const int64_t packets_so_far = length_at(FRAMES_PER_SECOND, (int64_t)page->granule, reader->stream.source_rate);
     const int64_t gap = packets_so_far - page->packets - reader->stream.packets;
     const int64_t missing = (int64_t)page->sequence - (reader->sequence > TAGS_PAGE ? reader->sequence : TAGS_PAGE) - 1;
     if (gap < 0 || gap > MOST_PACKETS_IN_A_PAGE * missing) return refuse(reader, RINGLET_BAD_PAGE);
@@ -81,9 +78,7 @@ static bool take_audio(ringlet_reader *reader, const rl_page *page) {
 }
 
 static void close_stream(ringlet_reader *reader, int64_t source_samples) {
-    const int64_t rate = reader->stream.rate, source_rate = reader->stream.source_rate;
-    reader->stream.samples =
-        source_samples / source_rate * rate + ceil_divide(source_samples % source_rate * rate, source_rate);
+    reader->stream.samples = length_at(reader->stream.rate, source_samples, reader->stream.source_rate);
     reader->is_open = false;
 }
 
@@ -92,7 +87,7 @@ static void close_truncated(ringlet_reader *reader) {
     rl_page page;
     if (reader->is_at_end && reader->sequence >= TAGS_PAGE && rl_page_at(reader->file, reader->offset, &page) &&
         page.end > reader->file.size && page.serial == reader->serial &&
-        page.sequence == (uint64_t)reader->sequence + 1 && !(page.flags & (CONTINUED | FIRST))) {
+        page.sequence == (uint64_t)reader->sequence + 1 && !(page.flags & (CONTINUED_FLAG | FIRST_FLAG))) {
         deliver(reader, &page, 0);
     }
     reader->damage |= RINGLET_TRUNCATED;
@@ -102,7 +97,7 @@ static void close_truncated(ringlet_reader *reader) {
 /* Take one more page. False once the next stream or the end of the file has been reached and dealt with. */
 static bool advance(ringlet_reader *reader) {
     rl_page page;
-    if (!find_page(reader, &page) || (page.flags & FIRST)) {
+    if (!find_page(reader, &page) || (page.flags & FIRST_FLAG)) {
         if (!reader->is_open || reader->refusal) return false;
         close_truncated(reader);
         return true;
@@ -114,7 +109,7 @@ static bool advance(ringlet_reader *reader) {
     }
     if (!(page.sequence == TAGS_PAGE ? take_tags(reader, page) : take_audio(reader, &page))) return false;
     reader->sequence = page.sequence;
-    if (page.flags & LAST) close_stream(reader, (int64_t)page.granule);
+    if (page.flags & LAST_FLAG) close_stream(reader, (int64_t)page.granule);
     return true;
 }
 
@@ -129,7 +124,7 @@ void ringlet_reader_init(ringlet_reader *reader, ringlet_bytes file) {
     *reader = (ringlet_reader){.file = file};
     if (!rl_is_capture(file, 0)) {
         refuse(reader, RINGLET_NOT_RINGLET);
-    } else if (!rl_good_page_at(file, 0, &page) || !(page.flags & FIRST)) {
+    } else if (!rl_good_page_at(file, 0, &page) || !(page.flags & FIRST_FLAG)) {
         refuse(reader, RINGLET_BAD_HEADER);
     }
 }

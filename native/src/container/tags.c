@@ -1,8 +1,6 @@
 /* "Tags" in docs/container.md. */
 #include "container.h"
 
-enum { MAGIC_SIZE = 8 };
-
 static bool is_name(ringlet_bytes name) {
     bool has_letter_or_digit = false;
     for (size_t i = 0; i < name.size; i++) {
@@ -32,7 +30,7 @@ static size_t character_size(ringlet_bytes text) {
     return code >= least[size] && code <= 0x10FFFF && !is_surrogate ? size : 0;
 }
 
-static bool is_utf8(ringlet_bytes text) {
+bool rl_is_utf8(ringlet_bytes text) {
     while (text.size > 0) {
         const size_t size = character_size(text);
         if (size == 0) return false;
@@ -55,11 +53,31 @@ ringlet_status ringlet_next_tag(ringlet_bytes *tags, ringlet_bytes *name, ringle
 }
 
 bool rl_read_tags(ringlet_bytes packet, ringlet_bytes *tags) {
-    if (!starts_with(packet, "RingTags", MAGIC_SIZE)) return false;
+    if (!starts_with(packet, TAGS_MAGIC, MAGIC_SIZE)) return false;
     ringlet_bytes rest = after(packet, MAGIC_SIZE), name, value;
     while (rest.size > 0) {
-        if (ringlet_next_tag(&rest, &name, &value) != RINGLET_OK || !is_name(name) || !is_utf8(value)) return false;
+        if (ringlet_next_tag(&rest, &name, &value) != RINGLET_OK || !is_name(name) || !rl_is_utf8(value)) return false;
     }
     *tags = after(packet, MAGIC_SIZE);
     return true;
+}
+
+/* Returns the entry's size, which is 0 for an empty value. */
+static size_t pack_tag(const char *prefix, size_t prefix_size, ringlet_bytes value, uint8_t *entry) {
+    if (value.size == 0) return 0;
+    size_t kept = value.size < RL_LONGEST_TAG ? value.size : RL_LONGEST_TAG;
+    while (kept < value.size && value.data[kept] >> 6 == 2) kept--; /* whole characters */
+    put_little_endian(entry, prefix_size + kept, 2);
+    copy_bytes(entry + 2, prefix, prefix_size);
+    copy_bytes(entry + 2 + prefix_size, value.data, kept);
+    return 2 + prefix_size + kept;
+}
+
+size_t rl_pack_tags(const ringlet_writer_options *options, uint8_t packet[MOST_TAGS_SIZE]) {
+    size_t size = MAGIC_SIZE;
+    copy_bytes(packet, TAGS_MAGIC, MAGIC_SIZE);
+    size += pack_tag("title=", sizeof "title", options->title, packet + size);
+    size += pack_tag("artist=", sizeof "artist", options->artist, packet + size);
+    size += pack_tag("comment=", sizeof "comment", options->comment, packet + size);
+    return size;
 }

@@ -1,13 +1,17 @@
 """What the pursuit models fit to a frame, and the bank of oscillators that plays it."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from ..arrays import Floats
+from ..kernels import inlined, kernel
 
 _DIFFERENCES = np.array([[1.0, 0, 0, 0], [-1, 1, 0, 0], [1, -2, 1, 0], [-1, 3, -3, 1]])
 """Turns four successive values into their forward differences of orders 0 to 3."""
+
+_Rotors = Annotated[Floats, len(_DIFFERENCES), None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,16 +36,25 @@ def sum_sinusoids(amplitudes: Floats, phase_terms: list[Floats], start: int, len
     differences = _DIFFERENCES @ np.vander(start + np.arange(4.0), len(phase_terms), increasing=True)
     rotors = np.exp(1j * (differences @ np.array(phase_terms)))
     rotors[0] *= amplitudes
-    return _rotate(rotors.real.copy(), rotors.imag.copy(), length)
-
-
-def _rotate(real: Floats, imaginary: Floats, length: int) -> Floats:
-    """Each row turns by the row below it at every sample, which follows a cubic phase with no cosine to compute."""
     samples = np.empty(length)
-    for n in range(length):
-        samples[n] = real[0].sum()
-        for row in range(3):
-            x, y, turn_x, turn_y = real[row], imaginary[row], real[row + 1], imaginary[row + 1]
-            for i in range(len(x)):
-                x[i], y[i] = x[i] * turn_x[i] - y[i] * turn_y[i], x[i] * turn_y[i] + y[i] * turn_x[i]
+    _run_oscillators(rotors.real.copy(), rotors.imag.copy(), samples)
     return samples
+
+
+@kernel
+def _run_oscillators(real: _Rotors, imaginary: _Rotors, samples: Floats) -> None:
+    """Each row turns by the row below it at every sample, which follows a cubic phase with no cosine to compute."""
+    for n in range(len(samples)):
+        total = 0.0
+        for i in range(real.shape[1]):
+            total += real[0, i]
+        samples[n] = total
+        for row in range(len(real) - 1):
+            rotate(real[row], imaginary[row], real[row + 1], imaginary[row + 1])
+
+
+@inlined
+def rotate(x: Floats, y: Floats, turn_x: Floats, turn_y: Floats) -> None:
+    """Multiply each `x + 1j * y` by its `turn_x + 1j * turn_y`."""
+    for i in range(len(x)):
+        x[i], y[i] = x[i] * turn_x[i] - y[i] * turn_y[i], x[i] * turn_y[i] + y[i] * turn_x[i]

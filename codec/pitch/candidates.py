@@ -1,11 +1,14 @@
 """The periods that each frame might have, and the evidence for and against each."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from ..arrays import Floats, Singles
-from .autocorrelation import centred_correlations, refine_peak
+from ..kernels import kernel, table
+from .autocorrelation import centred_correlations
+from .extrema import argmin, refine_peak
 from .frames import LONGEST, SHORTEST, band_pass, neighbourhoods, smooth
 from .voicing import NEARBY, SILENCE_DB, below_peak, frame_levels
 
@@ -14,6 +17,11 @@ _LOSS_PER_OCTAVE = 0.04
 """Every multiple of a period correlates as well as the period, so the longer ones must give way."""
 _CLEARLY_PERIODIC_POWER = 4
 """Merit to this power weights a frame in the speaker's usual pitch."""
+_MERIT_SHARES = table(1 - _LOSS_PER_OCTAVE * np.log2(np.arange(SHORTEST, LONGEST + 1) / SHORTEST))
+"""By lag, from the shortest."""
+
+_ByLag = Annotated[Singles, None, LONGEST + 2]
+_ByCandidate = Annotated[Floats, None, CANDIDATES]
 
 
 @dataclass(frozen=True)
@@ -79,22 +87,28 @@ def _strongest_peaks(correlations: Singles) -> tuple[Floats, Floats]:
     """The periods and merits of each row's best peaks. Places left over have merit 0."""
     periods = np.full((len(correlations), CANDIDATES), float(LONGEST))
     merits = np.zeros(periods.shape)
-    for frame, row in enumerate(correlations):
+    _keep_strongest_peaks(correlations, periods, merits)
+    return periods, merits
+
+
+@kernel
+def _keep_strongest_peaks(correlations: _ByLag, periods: _ByCandidate, merits: _ByCandidate) -> None:
+    for frame in range(len(correlations)):
+        row = correlations[frame]
+        weakest = 0
         for lag in range(SHORTEST, LONGEST + 1):
             if row[lag - 1] < row[lag] >= row[lag + 1]:
-                shift, strength = refine_peak(row[lag - 1], row[lag], row[lag + 1])
-                merit, weakest = strength * (1 - _LOSS_PER_OCTAVE * np.log2(lag / SHORTEST)), merits[frame].argmin()
+                shift, strength = refine_peak(float(row[lag - 1]), float(row[lag]), float(row[lag + 1]))
+                merit = strength * _MERIT_SHARES[lag - SHORTEST]
                 if merit > merits[frame, weakest]:
                     periods[frame, weakest], merits[frame, weakest] = lag + shift, merit
-    return periods, merits
+                    weakest = argmin(merits[frame])
 
 
 def _read(correlations: Singles, lags: Floats) -> Floats:
     """Each row of `correlations` at that row's fractional `lags`, by a parabola."""
-    values = np.empty(lags.shape)
-    for frame, column in np.ndindex(lags.shape):
-        nearest = min(int(lags[frame, column] + 0.5), LONGEST)
-        shift, row = lags[frame, column] - nearest, correlations[frame]
-        before, at, after = row[nearest - 1], row[nearest], row[nearest + 1]
-        values[frame, column] = at + shift * (after - before) / 2 + shift**2 * (before + after - 2 * at) / 2
-    return values
+    nearest = np.minimum((lags + 0.5).astype(np.int64), LONGEST)
+    shift = lags - nearest
+    places = nearest + np.arange(0, correlations.size, correlations.shape[1])[:, np.newaxis]
+    before, at, after = (correlations.take(places + step) for step in (-1, 0, 1))
+    return at + shift * (after - before) / 2 + shift**2 * (before + after - 2 * at) / 2

@@ -1,7 +1,6 @@
 """What the estimators share: their sample rate, their range of periods, their filters and their grid of frames."""
 
 import numpy as np
-import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Floats, Integers
@@ -14,6 +13,8 @@ SHORTEST, LONGEST = 8, 160
 
 def narrowband(samples: Floats, rate: int) -> Floats:
     """`samples` at the estimators' rate, and at least one of them."""
+    import soxr  # not above, since the build imports the estimators' kernels with numpy alone
+
     signal = samples if rate == RATE else soxr.resample(samples, rate, RATE)
     return signal if len(signal) else np.zeros(1)
 

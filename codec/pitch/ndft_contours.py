@@ -3,20 +3,15 @@
 The weights were fitted on synthetic mixes, as docs/separation.md describes.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from scipy.special import expit
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats
+from .contours import Contours
 from .ndft_candidates import Candidates
 
-_LARGEST_STEP = 0.7
-"""Semitones from one frame of a contour to the next."""
-_DECAY = 0.96
-"""The weight of a contour's next frame against the present one."""
 _PHRASE_FRAMES = 1201  # 12 s
 _NOISE_CONTRAST = 1.2
 """The series that chance forms in noise stay below this."""
@@ -58,7 +53,7 @@ _SOLO_SCORE = 3
 def singer_scores(candidates: Candidates) -> Floats:
     """How much each candidate is like the singer, on a scale of log odds. Above 0 it is better than no pitch."""
     semitones = 12 * np.log2(candidates.f0 / _REFERENCE_HZ)
-    contours = _Contours(semitones)
+    contours = Contours(semitones)
     deviation = _log_deviation(semitones, candidates.salience, contours)
     scores = _prominence(candidates, contours) + _timbre(candidates, contours) + _DEVIATION_WEIGHT * deviation
     # Keys and frets hold a pitch to the cent, and for longer than a breath does.
@@ -76,14 +71,14 @@ def singer_scores(candidates: Candidates) -> Floats:
     return scores + _NOISE_WEIGHT * np.maximum(_NOISE_CONTRAST - contours.mean(candidates.contrast), 0)
 
 
-def _alone(candidates: Candidates, contours: _Contours) -> NDArray[np.bool_]:
+def _alone(candidates: Candidates, contours: Contours) -> NDArray[np.bool_]:
     """The first candidate, if any, that holds nearly all the power. It is the pitch, however steady or low."""
     alone = np.minimum(candidates.share, contours.mean(candidates.share)) > _SOLO_SHARE
     alone[:, 1:] &= (candidates.harmonicity[:, 1:] > _SOLO_HARMONICITY) & (candidates.odd[:, 1:] > _SOLO_ODD)
     return alone & (alone.cumsum(axis=1) == 1)
 
 
-def _prominence(candidates: Candidates, contours: _Contours) -> Floats:
+def _prominence(candidates: Candidates, contours: Contours) -> Floats:
     """How a candidate compares with the frame's most salient one, and with the loudest second nearby."""
     salience = np.log(candidates.salience / candidates.salience[:, :1]).clip(_LEAST_LOG_SALIENCE)
     over_a_second = uniform_filter1d(candidates.power[:, :1], _FRAMES_PER_SECOND, axis=0)
@@ -92,7 +87,7 @@ def _prominence(candidates: Candidates, contours: _Contours) -> Floats:
     return _BIAS + _SALIENCE_WEIGHT * contours.mean(salience, candidates.salience) + _LEVEL_WEIGHT * level
 
 
-def _timbre(candidates: Candidates, contours: _Contours) -> Floats:
+def _timbre(candidates: Candidates, contours: Contours) -> Floats:
     """High for one whole harmonic series, low for a chord or for a series taken at the wrong octave."""
     octave = _ODD_WEIGHT * np.log(candidates.odd + _ODD_FLOOR)
     octave += _SUBHARMONIC_WEIGHT * np.log(candidates.subharmonic + _SUBHARMONIC_FLOOR)
@@ -100,7 +95,7 @@ def _timbre(candidates: Candidates, contours: _Contours) -> Floats:
     return contours.mean(series + octave)
 
 
-def _log_deviation(semitones: Floats, salience: Floats, contours: _Contours) -> Floats:
+def _log_deviation(semitones: Floats, salience: Floats, contours: Contours) -> Floats:
     """The logarithm of the contour's standard deviation, which vibrato, glides and drift all raise."""
     variance = contours.mean(semitones**2, salience) - contours.mean(semitones, salience) ** 2
     return np.log(np.sqrt(variance.clip(0, 1)) + _DEVIATION_FLOOR)
@@ -109,40 +104,3 @@ def _log_deviation(semitones: Floats, salience: Floats, contours: _Contours) -> 
 def _phrase_mean(values: Floats, weights: Floats) -> Floats:
     sums = uniform_filter1d([(values * weights).sum(axis=1), weights.sum(axis=1)], _PHRASE_FRAMES)
     return (sums[0] / np.maximum(sums[1], 1e-12))[:, np.newaxis]
-
-
-class _Contours:
-    """Links each candidate to the nearest one in the frames before and after it."""
-
-    def __init__(self, semitones: Floats) -> None:
-        self._before, self._after = _nearest_before(semitones), _nearest_before(semitones[::-1].copy())
-        self.continued = self._before >= 0
-        self.steps = semitones - np.take_along_axis(np.roll(semitones, 1, axis=0), self._before, axis=1)
-
-    def total(self, values: Floats) -> Floats:
-        """The sum along each candidate's contour, fading with distance from the candidate."""
-        return _accumulate(values, self._before) + _accumulate(values[::-1].copy(), self._after)[::-1] - values
-
-    def mean(self, values: Floats, weights: Floats | None = None) -> Floats:
-        weights = np.ones_like(values) if weights is None else weights
-        return self.total(values * weights) / (self.total(weights) + _TINY)
-
-
-def _nearest_before(semitones: Floats) -> Integers:
-    links = np.full(semitones.shape, -1)
-    for frame in range(1, len(semitones)):
-        for rank, pitch in enumerate(semitones[frame]):
-            nearest = _LARGEST_STEP
-            for earlier, other in enumerate(semitones[frame - 1]):
-                if abs(pitch - other) < nearest:
-                    links[frame, rank], nearest = earlier, abs(pitch - other)
-    return links
-
-
-def _accumulate(values: Floats, links: Integers) -> Floats:
-    sums = values.copy()
-    for frame in range(1, len(sums)):
-        for rank, link in enumerate(links[frame]):
-            if link >= 0:
-                sums[frame, rank] += _DECAY * sums[frame - 1, link]
-    return sums

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ..arrays import Floats
-from .ndft_spectrum import peaks
+from ..kernels import inlined, kernel, local_array, local_zeros, routine
+from .extrema import argmax
+from .ndft_spectrum import MOST_PEAKS, Spectra, find_peaks
 
 _LOWEST_HZ, _HIGHEST_HZ = 80.0, 2000.0
 _ALWAYS_KEPT = 5
@@ -14,64 +16,91 @@ _LARGEST_RATIO = 10.0
 """A second harmonic with more than this times the power of the first is taken for a chance pairing."""
 
 
-def ratio_rule(spectra: Floats) -> Floats:
+def ratio_rule(spectra: Spectra) -> Floats:
     """One pitch for each of `ndft_spectrum.spectra`, or 0 where no strong peak has a partner an octave away."""
     f0 = np.zeros(len(spectra))
-    for frame, spectrum in enumerate(spectra):
-        frequencies, amplitudes = peaks(spectrum)
-        inside = (frequencies >= _LOWEST_HZ) & (frequencies <= _HIGHEST_HZ)
-        if inside.any():
-            frequencies, powers = frequencies[inside], amplitudes[inside] ** 2
-            f0[frame] = choose(frequencies, _envelope_peaks(powers))
+    _apply_ratio_rule(spectra, f0)
     return f0
 
 
+@kernel
+def _apply_ratio_rule(spectra: Spectra, f0: Floats) -> None:
+    frequencies = local_array(MOST_PEAKS, np.float64)
+    amplitudes = local_array(MOST_PEAKS, np.float64)
+    powers = local_array(MOST_PEAKS, np.float64)
+    kept = local_array(MOST_PEAKS, np.float64)
+    for frame in range(len(spectra)):
+        found = find_peaks(spectra[frame], frequencies, amplitudes)
+        inside = 0
+        for peak in range(found):
+            if _LOWEST_HZ <= frequencies[peak] <= _HIGHEST_HZ:
+                frequencies[inside] = frequencies[peak]
+                powers[inside] = amplitudes[peak] * amplitudes[peak]
+                inside += 1
+        if inside:
+            _keep_envelope_peaks(powers[:inside], kept)
+            f0[frame] = choose(frequencies[:inside], kept[:inside])
+
+
+@routine
 def choose(frequencies: Floats, powers: Floats) -> float:
     """The pitch among peaks in rising order, by the ratio of power between each one's first two harmonics."""
-    pitches, ratios = np.zeros(len(powers)), np.zeros(len(powers))
-    for peak, frequency in enumerate(frequencies):
-        if powers[peak] > _STRONG * powers.max():
+    pitches = local_zeros(MOST_PEAKS, np.float64)
+    ratios = local_array(MOST_PEAKS, np.float64)
+    least = _STRONG * powers[argmax(powers)]
+    for peak in range(len(powers)):
+        if powers[peak] > least:
+            frequency = frequencies[peak]
             below = _strongest_near(frequency / 2, frequencies, powers)
             above = _strongest_near(frequency * 2, frequencies, powers)
             if below >= 0 and _strongest_near(frequency * 1.5, frequencies, powers) >= 0:
                 pitches[peak], ratios[peak] = frequencies[below], powers[peak] / powers[below]
             elif above >= 0:
                 pitches[peak], ratios[peak] = frequency, powers[above] / powers[peak]
-    chosen, best = 0.0, -np.inf
-    for peak, pitch in enumerate(pitches):
-        if pitch and not _is_multiple(pitch, pitches) and _preference(ratios[peak]) > best:
-            chosen, best = pitch, _preference(ratios[peak])
+    chosen, best = 0.0, 0.0
+    for peak in range(len(powers)):
+        if pitches[peak] and not _is_multiple(pitches[peak], pitches[: len(powers)]):
+            preference = _preference(ratios[peak])
+            if not chosen or preference > best:
+                chosen, best = pitches[peak], preference
     return chosen
 
 
-def _envelope_peaks(powers: Floats) -> Floats:
-    """The peaks of the curve through all peaks keep their power, as do the strongest few. The others get 0."""
-    kept = np.zeros(len(powers))
-    for peak, power in enumerate(powers):
-        if power >= powers[max(peak - 1, 0) : peak + 2].max():
-            kept[peak] = power
-    remaining = powers.copy()
-    for _ in range(_ALWAYS_KEPT):
-        peak = int(remaining.argmax())
-        kept[peak], remaining[peak] = powers[peak], 0
-    return kept
+@routine
+def _keep_envelope_peaks(powers: Floats, kept: Floats) -> None:
+    """The peaks of the curve through all peaks keep their power, as do the strongest few. The others get 0.
+
+    This uses up `powers`.
+    """
+    last = len(powers) - 1
+    for peak in range(len(powers)):
+        is_top = powers[max(peak - 1, 0)] <= powers[peak] >= powers[min(peak + 1, last)]
+        kept[peak] = powers[peak] if is_top else 0.0
+    for _ in range(min(_ALWAYS_KEPT, len(powers))):
+        strongest = argmax(powers)
+        kept[strongest] = powers[strongest]
+        powers[strongest] = -1
 
 
+@routine
 def _strongest_near(target: float, frequencies: Floats, powers: Floats) -> int:
     found, strongest = -1, 0.0
-    for peak, power in enumerate(powers):
-        if abs(frequencies[peak] - target) < _NEAR_HZ and power > strongest:
-            found, strongest = peak, power
+    for peak in range(len(powers)):
+        if abs(frequencies[peak] - target) < _NEAR_HZ and powers[peak] > strongest:
+            found, strongest = peak, powers[peak]
     return found
 
 
+@routine
 def _is_multiple(pitch: float, others: Floats) -> bool:
-    for other in others:
-        if other and pitch > 1.5 * other and abs(pitch - np.rint(pitch / other) * other) < _NEAR_HZ:
+    for n in range(len(others)):
+        other = others[n]
+        if other and pitch > 1.5 * other and abs(pitch - round(pitch / other) * other) < _NEAR_HZ:
             return True
     return False
 
 
+@inlined
 def _preference(ratio: float) -> float:
     """The paper's three cases as one order: ratios from 1 up to the limit, then from 1 down, then past the limit."""
     if ratio >= _LARGEST_RATIO:

@@ -3,6 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats, Integers
+from ..kernels import kernel, local_array, local_zeros, routine
+from .extrema import argmax
 from .frames import LONGEST, SHORTEST, as_track, frame_centres, narrowband
 from .voicing import frame_levels, is_loud, without_short_runs
 
@@ -70,42 +72,88 @@ def _across_scales(details: dict[int, Floats], starts: Integers) -> tuple[Floats
 
 def _frame_periods(detail: Floats, starts: Integers) -> tuple[Floats, Floats]:
     """Each frame's period at one scale, and its coverage: the share of the frame that agreeing intervals span."""
-    periods, coverages = np.zeros(len(starts)), np.zeros(len(starts))
-    for index, start in enumerate(starts):
-        frame = detail[start : start + _FRAME]
-        least = max(_LEAST_HEIGHT * frame.max(), 0)
-        maxima = [n for n in range(1, len(frame) - 1) if frame[n] > least and frame[n - 1] < frame[n] >= frame[n + 1]]
-        if len(maxima) < 2:
-            continue
-        intervals = corrected_intervals(np.array([maxima[n] - maxima[n - 1] for n in range(1, len(maxima))]))
-        period = intervals.mean()
-        if SHORTEST <= period <= LONGEST:
-            # On average, one period of a frame lies outside its first and last maximum.
-            periods[index], coverages[index] = period, min(intervals.sum() / (len(frame) - period), 1)
+    periods, coverages = np.zeros((2, len(starts)))
+    _measure_wavelet_periods(detail, starts, periods, coverages)
     return periods, coverages
 
 
-def corrected_intervals(intervals: Integers) -> Integers:
-    """The intervals in the commonest range, after joining those that a spurious extremum has split."""
+@kernel
+def _measure_wavelet_periods(detail: Floats, starts: Integers, periods: Floats, coverages: Floats) -> None:
+    intervals = local_array(_FRAME // 2, np.int64)
+    for index in range(len(starts)):
+        frame = detail[starts[index] : min(starts[index] + _FRAME, len(detail))]
+        found = _intervals_between_maxima(frame, intervals)
+        if not found:
+            continue
+        kept = correct_intervals(intervals[:found])
+        total = 0
+        for n in range(kept):
+            total += intervals[n]
+        period = total / kept
+        if SHORTEST <= period <= LONGEST:
+            # On average, one period of a frame lies outside its first and last maximum.
+            periods[index], coverages[index] = period, min(total / (len(frame) - period), 1.0)
+
+
+@routine
+def _intervals_between_maxima(frame: Floats, intervals: Integers) -> int:
+    """Returns how many there are."""
+    least = max(_LEAST_HEIGHT * frame[argmax(frame)], 0.0)
+    count = 0
+    previous = 0
+    for n in range(1, len(frame) - 1):
+        if frame[n] > least and frame[n - 1] < frame[n] >= frame[n + 1]:
+            if previous:
+                intervals[count] = n - previous
+                count += 1
+            previous = n
+    return count
+
+
+@routine
+def correct_intervals(intervals: Integers) -> int:
+    """Move those in the commonest range to the front, joining any that a spurious extremum has split. Counts them."""
     low, high = commonest_range(intervals)
-    kept, first = [], 0
+    kept = 0
+    first = 0
     while first < len(intervals):
         stop, total = first + 1, intervals[first]
         while total < low and stop < len(intervals) and intervals[stop] < low:
             stop, total = stop + 1, total + intervals[stop]
         if low <= total <= high:
-            kept.append(total)
+            intervals[kept] = total
+            kept += 1
             first = stop
         else:
             first += 1
-    return np.array(kept)
+    return kept
 
 
+@routine
 def commonest_range(intervals: Integers) -> tuple[int, int]:
     """The ends of the fullest bin of a histogram, whose bins widen until one leads by two. Ties go to the longest."""
-    for width in range(_FIRST_BIN, _WIDEST_BIN + 1):
-        counts = np.bincount(intervals // width)
-        fullest = len(counts) - 1 - int(counts[::-1].argmax())
-        if (counts >= counts[fullest] - 1).sum() == 1:
-            break
+    width = _FIRST_BIN
+    fullest, leads = _fullest_bin(intervals, width)
+    while not leads and width < _WIDEST_BIN:
+        width += 1
+        fullest, leads = _fullest_bin(intervals, width)
     return fullest * width, (fullest + 1) * width - 1
+
+
+@routine
+def _fullest_bin(intervals: Integers, width: int) -> tuple[int, bool]:
+    """And whether it leads by two all other bins up to the longest interval's."""
+    counts = local_zeros(_FRAME // _FIRST_BIN, np.int64)
+    last = 0
+    for n in range(len(intervals)):
+        place = intervals[n] // width
+        counts[place] += 1
+        last = max(last, place)
+    fullest = 0
+    for place in range(last + 1):
+        if counts[place] >= counts[fullest]:
+            fullest = place
+    for place in range(last + 1):
+        if place != fullest and counts[place] >= counts[fullest] - 1:
+            return fullest, False
+    return fullest, True

@@ -8,7 +8,8 @@ import numpy as np
 from ...arrays import Floats
 from ..sinusoids import sum_sinusoids
 from . import harmonic_pursuit
-from .harmonic_pursuit import SWEEPS, Harmonics, Target, glides, harmonic_numbers, pursue
+from .harmonic_pursuit import SWEEPS, Harmonics, Target, glides, harmonic_numbers
+from .projection import pursue
 
 _SHARES_OF_PITCH_CHANGE = (0, 0.5, -0.5, 1, -1)
 _STEEPEST_RAMP = 20  # g stays between this and its inverse

@@ -1,4 +1,4 @@
-"""What `damped` and its baselines share: 20 ms frames of the LPC residual, and matching pursuit over harmonics."""
+"""What `damped` and its baselines share: 20 ms frames of the LPC residual, and the harmonics that model them."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -19,8 +19,6 @@ SWEEPS = 4
 
 _UNVOICED_FUNDAMENTAL = 100.0  # Hz
 _LARGEST_GLIDE = 1.25  # as a ratio of pitches
-_LEAST_AXIS_SHARE = 0.01
-"""The weaker axis of a harmonic's plane is held at about this share of the plane's energy, or more."""
 _CHUNK_FRAMES = 500
 _CONTEXT_FRAMES = 10
 
@@ -88,37 +86,3 @@ def glides(earlier_f0: float, later_f0: float) -> bool:
 def harmonic_numbers(fundamental: float, rate: int, atoms: int | None) -> Floats:
     """The lowest `atoms` of the harmonics below half the sample rate."""
     return np.arange(1.0, math.ceil(rate / 2 / fundamental))[:atoms]
-
-
-def pursue(
-    target: Floats, envelope: Floats, phase: Floats, count: int, sweeps: int, with_offset: bool
-) -> tuple[float, np.ndarray, Floats]:
-    """Project `target` on `envelope * exp(1j * h * phase)` and its conjugate, for h from 1 to `count` in turn.
-
-    `with_offset` starts each sweep at h = 0, the envelope itself. Gives the weight of that, each harmonic's amplitude
-    and phase as one complex number, and the error: `target` less all these.
-    """
-    error = target.astype(np.float64)
-    offset, phasors = 0.0, np.zeros(count, np.complex128)
-    turn_x, turn_y = np.cos(phase), np.sin(phase)
-    for _ in range(sweeps):
-        if with_offset:
-            step = (error * envelope).sum() / (envelope * envelope).sum()
-            offset += step
-            error -= step * envelope
-        x, y = envelope.copy(), np.zeros(len(target))
-        for harmonic in range(count):
-            xx = xy = yy = with_x = with_y = 0.0
-            for n in range(len(error)):
-                x[n], y[n] = x[n] * turn_x[n] - y[n] * turn_y[n], x[n] * turn_y[n] + y[n] * turn_x[n]
-                xx, xy, yy = xx + x[n] * x[n], xy + x[n] * y[n], yy + y[n] * y[n]
-                with_x, with_y = with_x + error[n] * x[n], with_y + error[n] * y[n]
-            # Next to half the sample rate the plane collapses to a line, and the amplitude would know no bound.
-            ridge = max(0.0, _LEAST_AXIS_SHARE * (xx + yy) - (xx * yy - xy * xy) / (xx + yy))
-            xx, yy = xx + ridge, yy + ridge
-            determinant = xx * yy - xy * xy
-            cosine, sine = (yy * with_x - xy * with_y) / determinant, (xx * with_y - xy * with_x) / determinant
-            phasors[harmonic] += complex(cosine, -sine)
-            for n in range(len(error)):
-                error[n] -= cosine * x[n] + sine * y[n]
-    return offset, phasors, error

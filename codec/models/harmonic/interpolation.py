@@ -7,7 +7,8 @@ import numpy as np
 from ...arrays import Floats
 from ..sinusoids import sum_sinusoids
 from . import harmonic_pursuit
-from .harmonic_pursuit import SWEEPS, Harmonics, Target, glides, harmonic_numbers, pursue
+from .harmonic_pursuit import SWEEPS, Harmonics, Target, glides, harmonic_numbers
+from .projection import pursue
 
 SCHEMES = {
     "constant-constant": ("constant", "constant"),

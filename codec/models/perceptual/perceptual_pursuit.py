@@ -15,7 +15,8 @@ from ...arrays import Floats
 from ...pcm.samples import regroup
 from ..sinusoids import Sinusoids, sum_sinusoids
 from . import masking
-from .masking import FULL_SCALE_POWER, add_masker
+from .audible_atoms import AtomPicker
+from .masking import FULL_SCALE_POWER
 
 MODELS = ("bmp", "pwmp", "smpg")
 DEFAULT_ATOMS = 20
@@ -33,7 +34,7 @@ class Pursuit:
     """
 
     def __init__(self, model: str, rate: int, peaks_only: bool = False) -> None:
-        self._model, self._rate, self._peaks_only = model, rate, peaks_only
+        self._model, self._rate = model, rate
         self.hop = hop_length(rate)
         self.size = 2 * next_fast_len(_ATOMS_PER_LINE * self.hop, real=True)
         self.frequencies = masking.line_frequencies(self.size, rate)
@@ -42,7 +43,7 @@ class Pursuit:
         self._window = hann(2 * self.hop, sym=False)
         self._centring = np.exp(2j * np.pi * self.frequencies * self.hop / rate)
         overlaps = self._correlate(np.ones(2 * self.hop)).real / 2
-        self._overlaps = np.concatenate([overlaps, overlaps[-2::-1]])
+        self._picker = AtomPicker(overlaps, self._barks, FULL_SCALE_POWER, model == "smpg", peaks_only)
 
     def first_mask(self, frame: Floats) -> Floats:
         """The mask at each of `frequencies` before any atom is taken."""
@@ -52,17 +53,7 @@ class Pursuit:
 
     def fit(self, frame: Floats, time: float, atoms: int, mask: Floats) -> Sinusoids:
         """`atoms` atoms of `frame`, or fewer if the rest is masked. `smpg` raises `mask` in place."""
-        correlations = self._correlate(frame)
-        lines, cosines, sines = _pursue(
-            correlations.real.copy(),
-            -correlations.imag,
-            self._overlaps,
-            mask,
-            self._barks,
-            self._model == "smpg",
-            self._peaks_only,
-            atoms,
-        )
+        lines, cosines, sines = self._picker.pick(self._correlate(frame), mask, atoms)
         return Sinusoids(time, self.frequencies[lines], np.hypot(cosines, sines), np.arctan2(-sines, cosines))
 
     def _correlate(self, frame: Floats) -> np.ndarray:
@@ -96,56 +87,3 @@ def synthesise(frames: Iterable[Sinusoids], rate: int) -> Iterator[Floats]:
     )
     for earlier, later in pairwise(waves):
         yield earlier[hop:] + later[:hop]
-
-
-def _pursue(
-    with_cosine: Floats,
-    with_sine: Floats,
-    overlaps: Floats,
-    mask: Floats,
-    barks: Floats,
-    mask_rises: bool,
-    peaks_only: bool,
-    atoms: int,
-) -> tuple[np.ndarray, Floats, Floats]:
-    """The line, cosine weight and sine weight of each atom, from the frame's correlations with every line.
-
-    The cosines of lines j and k have the inner product `overlaps[|j − k|] + overlaps[j + k]`, and their sines the
-    difference, so the correlations follow the residual with no further transform.
-    """
-    count = len(mask)
-    cosine_scales, sine_scales = np.empty(count), np.zeros(count)
-    for line in range(count):
-        cosine_scales[line] = 1 / (overlaps[0] + overlaps[2 * line])
-        if 0 < line < count - 1:
-            sine_scales[line] = 1 / (overlaps[0] - overlaps[2 * line])
-    powers, to_power = np.empty(count), FULL_SCALE_POWER / overlaps[0]
-
-    lines, cosines, sines = np.empty(atoms, np.int64), np.empty(atoms), np.empty(atoms)
-    for taken in range(atoms):
-        for line in range(count):
-            energy = with_cosine[line] ** 2 * cosine_scales[line] + with_sine[line] ** 2 * sine_scales[line]
-            powers[line] = energy * to_power
-        best = _most_audible(powers, mask, peaks_only)
-        if best < 0:
-            return lines[:taken], cosines[:taken], sines[:taken]
-        cosine, sine = with_cosine[best] * cosine_scales[best], with_sine[best] * sine_scales[best]
-        lines[taken], cosines[taken], sines[taken] = best, cosine, sine
-        for line in range(count):
-            near, mirrored = overlaps[abs(line - best)], overlaps[line + best]
-            with_cosine[line] -= cosine * (near + mirrored)
-            with_sine[line] -= sine * (near - mirrored)
-        if mask_rises:
-            add_masker(mask, barks, barks[best], powers[best], True)
-    return lines, cosines, sines
-
-
-def _most_audible(powers: Floats, mask: Floats, peaks_only: bool) -> int:
-    """The line that stands highest above `mask`, or −1 if none does."""
-    best, best_ratio = -1, 1.0
-    for line in range(len(powers)):
-        if powers[line] > best_ratio * mask[line]:
-            if peaks_only and powers[line] < powers[max(line - 1, 0) : line + 2].max():
-                continue
-            best, best_ratio = line, powers[line] / mask[line]
-    return best

@@ -11,16 +11,12 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 
 from ...arrays import Floats, Singles
+from .comb import harmonic_comb
 from .melody import Melody
 from .spectral_mask import apply_mask
 
 _WINDOW_SECONDS = 0.128
 _HOP_SECONDS = 0.02
-_MOMENTS = np.linspace(-0.07, 0.07, 15)
-"""The times about a frame's centre at which the pitch is read, so that a glide widens the comb's teeth."""
-_MOMENT_WEIGHTS = np.hanning(len(_MOMENTS) + 2)[1:-1] / np.hanning(len(_MOMENTS) + 2).sum()
-_PITCH_ERROR = 0.003
-"""As a share of the frequency. The comb's teeth widen by this much."""
 _FREE_OF_VOICE = 0.06
 """Where the comb is lower, a cell counts as accompaniment alone."""
 _HEIGHT_SMOOTHING = (4, 1.5)  # standard deviations, in frames and in bins
@@ -43,28 +39,13 @@ def extract(mix: Floats, rate: int, melody: Melody) -> Floats:
 
 
 def _gains(melody: Melody, magnitudes: Singles, times: Floats, frequencies: Floats) -> Singles:
-    comb = _comb(melody.at(times[:, np.newaxis] + _MOMENTS) / frequencies[1], len(frequencies))
+    comb = harmonic_comb(melody, times, frequencies)
     if not comb.any() or not magnitudes.any():
         return np.zeros_like(magnitudes)
     magnitudes = magnitudes / magnitudes.max()
     voice = _voice_power(magnitudes, comb, frequencies)
     accompaniment = _accompaniment_power(magnitudes, comb < _FREE_OF_VOICE)
     return np.divide(voice, voice + _OVERSUBTRACTION * accompaniment + _TINY**2, dtype=np.float32)
-
-
-def _comb(pitches: Floats, bins: int) -> Singles:
-    """From 0 to about 1, how much of a harmonic falls in each cell. `pitches` are in bins, at each of `_MOMENTS`."""
-    comb = np.zeros((len(pitches), bins), np.float32)
-    for frame, row in enumerate(pitches):
-        for moment, pitch in enumerate(row):
-            if pitch <= 0:
-                continue
-            for harmonic in range(1, int(bins / pitch) + 1):
-                centre = harmonic * pitch
-                width = min(1 + _PITCH_ERROR * centre, pitch / 2)
-                for k in range(max(int(centre - 3 * width), 0), min(int(centre + 3 * width) + 2, bins)):
-                    comb[frame, k] += _MOMENT_WEIGHTS[moment] * np.exp(-0.5 * ((k - centre) / width) ** 2)
-    return comb
 
 
 def _voice_power(magnitudes: Singles, comb: Singles, frequencies: Floats) -> Singles:

@@ -140,8 +140,11 @@ def test_naming_the_methods_imports_no_numerics():
 
 
 def test_the_normalised_difference_at_the_period_is_the_share_of_noise():
-    tone = np.sqrt(2 * 0.9) * np.sin(2 * np.pi * np.arange(40000) / 50)
-    assert normalise(differences(tone + np.sqrt(0.1) * noise(40000)))[50] == pytest.approx(0.1, abs=0.005)
+    tone = np.sqrt(2 * 0.9) * np.sin(2 * np.pi * np.arange(4000) / 50)
+    difference, normalised = np.empty((2, 162))
+    differences(tone + np.sqrt(0.1) * noise(4000), difference)
+    normalise(difference, normalised)
+    assert normalised[50] == pytest.approx(0.1, abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ringlet.pitch.autocorrelation import lag_correlations, refine_peak, strongest_periods
+from ringlet.pitch.autocorrelation import lag_correlations, strongest_periods
+from ringlet.pitch.correlation import PADDING, correlate_with_past
+from ringlet.pitch.extrema import refine_peak
 
 
 def row_with_peaks(heights):
@@ -35,12 +37,18 @@ def test_silence_correlates_with_nothing():
 
 def test_vector_instructions_change_no_bit():
     """Run by the interpreter, the kernels do one IEEE operation at a time."""
-    arguments = np.random.default_rng(0).normal(size=400).astype(np.float32), np.array([100]), 163, 30, 90
-    compiled, interpreted = (
-        lag_correlations(*arguments),
-        getattr(lag_correlations, "py_func", lag_correlations)(*arguments),
-    )
-    assert compiled.tobytes() == interpreted.tobytes()
+    length, shortest, longest = 163, 30, 90
+    span = np.random.default_rng(0).normal(size=longest + length + PADDING).astype(np.float32)
+    compiled = lag_correlations(span, np.array([longest]), length, shortest, longest)[0, shortest:]
+    interpreted = np.empty(longest + PADDING, np.float32)
+    correlate_with_past(span, length, shortest, longest, np.empty(longest + length + 1), interpreted)
+    assert compiled.tobytes() == interpreted[longest - shortest :: -1].tobytes()
+
+
+@pytest.mark.parametrize("start", [139, 151])
+def test_a_span_outside_the_signal_is_refused(start):
+    with pytest.raises(ValueError, match="inside the signal"):
+        lag_correlations(np.zeros(310, np.float32), np.array([start]), 160, 18, 140)
 
 
 @given(st.floats(19, 139))

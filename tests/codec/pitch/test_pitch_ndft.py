@@ -4,7 +4,7 @@ from songs import band, singer, sung_pitch
 
 from ringlet.pitch import ndft
 from ringlet.pitch.ndft_rule import choose
-from ringlet.pitch.ndft_spectrum import FREQUENCIES, peaks, spectra
+from ringlet.pitch.ndft_spectrum import FREQUENCIES, MOST_PEAKS, find_peaks, spectra
 
 RATE = 16000
 
@@ -24,7 +24,8 @@ def test_the_spectrum_is_the_fourier_sum_at_each_frequency():
 @pytest.mark.parametrize("frequency", [81.3, 440.0, 3210.0])
 def test_a_peak_gives_the_frequency_and_amplitude_of_a_sinusoid(frequency):
     signal = 0.25 * np.sin(2 * np.pi * frequency * np.arange(1000) / 8000)
-    frequencies, amplitudes = peaks(spectra(signal, np.array([500]))[0])
+    frequencies, amplitudes = np.zeros((2, MOST_PEAKS))
+    find_peaks(spectra(signal, np.array([500]))[0], frequencies, amplitudes)
     assert frequencies[amplitudes.argmax()] == pytest.approx(frequency, abs=0.5)
     assert amplitudes.max() == pytest.approx(0.25, rel=0.02)
 

@@ -4,9 +4,14 @@ import numpy as np
 import pytest
 
 from ringlet.pitch import track
-from ringlet.pitch.wavelet import commonest_range, corrected_intervals, dyadic_transform, teager_energy
+from ringlet.pitch.wavelet import commonest_range, correct_intervals, dyadic_transform, teager_energy
 
 PAPERS_INTERVALS = np.array([5, 7, 2, 31, 6, 25, 30, 32, 29, 32, 32, 33, 31, 8, 23, 31])
+
+
+def corrected_intervals(intervals):
+    corrected = intervals.copy()
+    return corrected[: correct_intervals(corrected)]
 
 
 @pytest.mark.parametrize(("snr_db", "samples_off"), [(np.inf, 0.5), (20, 1), (10, 1.5), (5, 1.5)])

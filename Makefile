@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint wheels clean
 
 demo: .venv/.codec
 	@mkdir -p build/demo
@@ -25,8 +25,11 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
+wheels: .venv/.wheels
+	$(BIN)/python -m build_backend dist
+
 clean:
-	rm -rf .venv build dist *.egg-info
+	rm -rf .venv build dist *.egg-info codec/kernels/built
 
 .venv/.made:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
@@ -44,4 +47,8 @@ clean:
 
 .venv/.lint: .venv/.made pyproject.toml
 	$(INSTALL) '.[lint]'
+	@touch $@
+
+.venv/.wheels: .venv/.made pyproject.toml
+	$(INSTALL) . 'setuptools>=77'
 	@touch $@

@@ -39,7 +39,7 @@ def _choice() -> str:
 def _load() -> tuple[ctypes.CDLL, str]:
     is_checked = _choice() == "checked"
     path = FOLDER / library_name(is_checked)
-    if _REBUILDER.is_file():
+    if FOLDER.parents[1].name == "codec" and _REBUILDER.is_file():
         _rebuild_if_stale(path, is_checked)
     elif is_checked:
         raise RingletError("RINGLET_KERNELS=checked needs an editable install, which builds those kernels")

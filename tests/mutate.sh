@@ -11,7 +11,7 @@ bitstream)
     tests=(tests/bitstream/test_{container,tags}.py)
     ;;
 cli)
-    mutated=(description.py tools/{input,output,terminal}.py tools/batch/{conversions,folders,plan,totals}.py)
+    mutated=(files/description.py tools/{input,output,terminal}.py tools/batch/{conversions,folders,plan,totals}.py)
     mutated+=(tools/cli/description.py tools/cli/commands/{cut,decode,encode,info,options}.py)
     tests=(tests/tools/{test_output.py,test_terminal.py,batch} tests/tools/cli/test_{closing_line,commands,info,options}.py)
     ;;

@@ -6,9 +6,10 @@ one goes on exactly as the original does.
 
 import struct
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from inspect import get_annotations
-from typing import Annotated, ClassVar, Generic, Self, TypeVar, get_args, get_origin, overload
+from typing import Annotated, ClassVar, Generic, Literal, Self, TypeVar, get_args, get_origin, overload
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -42,6 +43,8 @@ def kind_of(annotation: object) -> type | ArrayOf:
         element = get_args(element)[-1]
     if element is array or not isinstance(element, type) or not issubclass(element, (np.number, np.bool_, Record)):
         raise TypeError(f"{annotation} is not a type that kernels know")
+    if not all(size is None or (isinstance(size, int) and size > 0) for size in shape):
+        raise TypeError(f"each size in a shape is None or an int above 0, not {shape}")
     return ArrayOf(element, tuple(shape))
 
 
@@ -52,7 +55,9 @@ class Record:
     kinds: ClassVar[dict[str, type | ArrayOf]]
 
     def __init_subclass__(cls) -> None:
-        cls.kinds = {name: kind_of(annotation) for name, annotation in get_annotations(cls).items()}
+        if (parent := cls.__mro__[1]) is not Record:
+            raise TypeError(f"{cls.__name__} cannot extend {parent.__name__}: give it one as a field")
+        cls.kinds = {name: _field_kind(cls, name, annotation) for name, annotation in get_annotations(cls).items()}
         formats, offsets, end = [_dtype_of(kind) for kind in cls.kinds.values()], [], 0
         for (name, kind), dtype in zip(cls.kinds.items(), formats, strict=True):
             offsets.append(_aligned(end, dtype.itemsize, dtype.alignment))
@@ -81,8 +86,11 @@ class Record:
         record._memory[:] = np.frombuffer(data, np.uint8)
         return record
 
+    def __bytes__(self) -> bytes:
+        return self._memory.tobytes()
+
     def __reduce__(self) -> tuple[Callable[[bytes], Self], tuple[bytes]]:
-        return self.from_bytes, (self._memory.tobytes(),)
+        return self.from_bytes, (bytes(self),)
 
 
 class Records(Generic[Kind]):
@@ -106,6 +114,9 @@ class Records(Generic[Kind]):
         memory = self._memory[index]
         return Records(self.kind, memory) if isinstance(index, slice) else self.kind(memory)
 
+    def __setitem__(self, index: slice, given: "Records[Kind] | Literal[0]") -> None:
+        self._memory[index] = given._memory if isinstance(given, Records) else given
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self._memory.view(self.kind.dtype)[:, 0], dtype, copy=copy)
 
@@ -123,11 +134,21 @@ def fill(record: Record, values: Mapping[str, float | np.ndarray]) -> None:
             record._memory.view(record.dtype)[name] = value
 
 
+def _field_kind(record: type[Record], name: str, annotation: object) -> type | ArrayOf:
+    if name.startswith("_") or name in (*dir(Record), *get_annotations(Record)):
+        raise TypeError(f"{record.__name__}.{name} would hide a part of every record: choose another name")
+    with suppress(TypeError):
+        kind = kind_of(annotation)
+        if None not in kind.shape if isinstance(kind, ArrayOf) else kind in _SCALARS or issubclass(kind, Record):
+            return kind
+    raise TypeError(f"{record.__name__}.{name} is not a number, a record, or an array of a fixed shape")
+
+
 def _field(name: str, kind: type | ArrayOf, start: int, end: int) -> property:
     if kind in _SCALARS:
         layout = struct.Struct(_SCALARS[kind])
         return property(
-            lambda record: kind(*layout.unpack_from(record._memory, start)),  # type: ignore[operator]
+            lambda record: kind(*layout.unpack_from(record._memory, start)),
             lambda record, value: layout.pack_into(record._memory, start, value),
         )
 

@@ -13,11 +13,11 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.summary import summarise
 from ringlet.bitstream.writer import write_stream
-from ringlet.files.packet_loss import Loss
-from ringlet.settings import Settings
 from ringlet.files.cutting import cut_stream
 from ringlet.files.decoding import decode_stream
 from ringlet.files.encoding import encode_stream
+from ringlet.files.packet_loss import Loss
+from ringlet.settings import Settings
 
 TAGS = {"title": "Été", "comment": "[b]a=b[/b]\n"}
 

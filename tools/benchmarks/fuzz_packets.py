@@ -1,6 +1,6 @@
 """Feed the decoder hostile packets, check what must hold for any bytes, and find the slowest.
 
-NUMBA_BOUNDSCHECK=1 python -m ringlet.tools.benchmarks.fuzz_packets --packets 1000000
+RINGLET_KERNELS=checked python -m ringlet.tools.benchmarks.fuzz_packets --packets 1000000
 """
 
 import argparse
@@ -72,14 +72,14 @@ def _check_prefix(band: Band, packet: bytes, length: int) -> None:
     whole, part = parse(band, packet), parse(band, packet[:length])
     assert whole.atoms.count <= limits.MAX_ATOMS and whole.rounds.count <= limits.MAX_ROUNDS, "the limits hold"
     if part.header.kind != LOST:
-        same_header = part.header == whole.header
+        same_header = bytes(part.header) == bytes(whole.header)
         same_atoms = np.array_equal(part.atoms.rows[: part.atoms.count], whole.atoms.rows[: part.atoms.count])
         same_bits = not (part.rounds.paths & ~whole.rounds.paths).any()
         assert same_header and same_atoms and same_bits, f"the first {length} bytes say nothing that the whole does not"
 
 
 def _least_time(decoder: Decoder, packet: bytes) -> float:
-    """One timing may include compiling or an interrupt, so this is the least of several."""
+    """One timing may include an interrupt, so this is the least of several."""
     times = []
     for _ in range(_RETIMINGS):
         start = time.thread_time()

@@ -103,7 +103,8 @@ def _observe_batch(band: Band, batch: Batch, frames: Records[Frame], tally: Tall
         replay_frame(band, analysis, frame, tally, places, onsets, bins)
         read_packet(band, packet, b"", frame)  # what is left of it once it is cut to its length
     said = (np.asarray(frames)[part] for part in ("header", "atoms", "rounds"))
-    return tuple(np.array(each) for each in (*said, places[: tally.places], onsets, bins[: tally.bins]))
+    noted = places[: tally.places], onsets[: tally.onsets], bins[: tally.bins]
+    return tuple(np.array(each) for each in (*said, *noted))
 
 
 @kernel

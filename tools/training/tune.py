@@ -2,7 +2,7 @@
 
 Each step nudges every knob at random, both ways, and moves towards the better side (simultaneous perturbation).
 Three measures vote, each in units of the bit rate that would buy as much, so that none is gained at the others' cost.
-It prints the knobs, for design.py and codec/encoder/tuning.py. A change of design is a change of format.
+It prints the knobs, for design.py and codec/encoder/config/tuning.py. A change of design is a change of format.
 """
 
 import argparse

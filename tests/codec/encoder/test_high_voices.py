@@ -7,10 +7,9 @@ from scipy.signal import welch
 from speech import both_bands, file_packets, note, pcm, play
 
 from ringlet.encoder.config import load_config, make_config
-from ringlet.encoder.core import BatchEncoder
-from ringlet.encoder.files import encode_with, whole_frames
 from ringlet.encoder.config.effort import EFFORTS
 from ringlet.encoder.config.tuning import TUNING
+from ringlet.encoder.files import allocated_batches, encode_with, plan_for
 from ringlet.format.band import load_band
 from ringlet.settings import Settings
 
@@ -22,9 +21,9 @@ def sung(rate, hertz, seconds=1):
 @both_bands
 @pytest.mark.parametrize("hertz", [150, 300, 470, 600])
 def test_the_true_pitch_is_found_beyond_the_period_table(rate, hertz):
-    encoder = BatchEncoder(load_band(rate), load_config(rate, 2), Settings(), 1)
-    (frames,) = whole_frames([pcm(sung(rate, hertz))], rate // 50)
-    periods = np.asarray(encoder.analyse(frames)[0])["period_q3"][2:] / 8
+    config = load_config(rate)
+    (batch,) = allocated_batches(load_band(rate), config, plan_for(config, Settings()), [pcm(sung(rate, hertz))])
+    periods = np.asarray(batch.analyses[2 : batch.count])["period_q3"] / 8
     assert np.mean(np.abs(periods * hertz / rate - 1) < 0.05) > 0.9
 
 

@@ -1,5 +1,7 @@
 """Each tool of the frame codec against the same thing done in floats."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy.fft import dct, idct
@@ -7,13 +9,13 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import freqz, lfilter
 from speech import RATES, frames_of, noise, pcm, snr, speech
 
-from ringlet.decoder.synthesis_filter import synthesis_filter
 from ringlet.decoder.state import DecoderState
-from ringlet.encoder.config import load_config
+from ringlet.decoder.synthesis_filter import synthesis_filter
 from ringlet.encoder.analysis.lpc import measure_lsfs
-from ringlet.encoder.analysis.lsf_quantiser import Beam, quantise_lsfs
+from ringlet.encoder.analysis.lsf_quantiser import quantise_lsfs
 from ringlet.encoder.analysis.preprocessing import Input, preprocess
 from ringlet.encoder.analysis.target import analysis_filter, forward_dct, ltp_analysis, remove_gain
+from ringlet.encoder.config import load_config
 from ringlet.format.band import load_band
 from ringlet.format.envelope import Envelope, dequantise_lsfs, expand_envelope, lsfs_to_predictor
 from ringlet.format.fixed_point import TURN
@@ -22,14 +24,15 @@ from ringlet.format.header import VOICED, FrameHeader
 from ringlet.format.limits import CODEBOOK_SIZE, FLAT_RAMP, MAX_ORDER, MAX_STAGES, RAMPS
 from ringlet.format.ltp import ltp_synthesis
 from ringlet.format.transform import inverse_dct
+from ringlet.kernels import fill
+from ringlet.kernels.widening import widening
 
 pytestmark = pytest.mark.parametrize("rate", RATES)
 
 
 def header(**fields):
     made = FrameHeader.new()
-    for name, value in fields.items():
-        made[name] = value
+    fill(made, fields)
     return made
 
 
@@ -37,10 +40,14 @@ def any_header(seed):
     return header(detail=2, lsf_indices=np.random.default_rng(seed).integers(CODEBOOK_SIZE, size=MAX_STAGES))
 
 
+def run(routine, *arguments):
+    routine(*(widening(each) if isinstance(each, np.ndarray) else each for each in arguments))
+
+
 def made_by(routine, *arguments, length, dtype=np.int32):
     """What a routine leaves in its last argument."""
     result = np.zeros(length, dtype)
-    routine(*arguments, result)
+    run(routine, *arguments, result)
     return result
 
 
@@ -71,10 +78,11 @@ def lsfs_by_roots(predictor):
 def preprocessed(samples, rate):
     state = Input.new()
     for frame in frames_of(samples, rate):
-        preprocess(load_band(rate), load_config(rate, 2), frame, state)
+        run(preprocess, load_band(rate), load_config(rate).tuning, frame, state)
         yield state
 
 
+@cache
 def loud_windows(rate):
     """The emphasised speech that the LPC analysis sees, for a few loud frames."""
     windows = [state.emphasised[: rate // 40].copy() for state in preprocessed(speech(rate), rate)]
@@ -83,7 +91,7 @@ def loud_windows(rate):
 
 def measured_lsfs(rate, window):
     band = load_band(rate)
-    return made_by(measure_lsfs, band, load_config(rate, 2), window, length=band.order, dtype=float)
+    return made_by(measure_lsfs, band, load_config(rate).analysis, window, length=band.order, dtype=float)
 
 
 @pytest.mark.parametrize("size", [300, 2000, 2**17])  # the sums fit 32 bits only for the first
@@ -97,23 +105,23 @@ def test_the_dct_and_its_inverse_are_scipys(rate, size, is_constant):
 
 
 def test_the_measured_lsfs_are_the_roots_of_the_normal_equations_solution(rate):
-    band, config, length = load_band(rate), load_config(rate, 2), rate // 40
+    band, tables, length = load_band(rate), load_config(rate).analysis, rate // 40
     for window in loud_windows(rate):
-        windowed = window * (config.window_q14[:length] / 2**14)
+        windowed = window * (tables.window_q14[:length] / 2**14)
         lags = np.correlate(windowed, windowed, "full")[length - 1 :][: band.order + 1]
-        lags *= config.lag_window[: band.order + 1]
+        lags *= tables.lag_window[: band.order + 1]
         lags[0] *= 1.0001
         predictor = np.append(1, -solve_toeplitz(lags[:-1], lags[1:]))
         assert measured_lsfs(rate, window) == pytest.approx(lsfs_by_roots(predictor), abs=2)
 
 
 def test_more_stages_come_closer_to_the_lsfs(rate):
-    band, config, errors = load_band(rate), load_config(rate, 1), np.zeros(3)
+    band, config, errors = load_band(rate), load_config(rate), np.zeros(3)
     for window in loud_windows(rate):
         lsfs = measured_lsfs(rate, window)
         for detail in range(3):
             chosen = header(detail=detail)
-            quantise_lsfs(band, config, lsfs, Beam.new(), chosen)
+            run(quantise_lsfs, band, config.analysis, config.efforts[0].beam, lsfs, chosen)
             errors[detail] += np.abs(lsfs_of(band, chosen) - lsfs).mean() * rate / TURN / 6
     assert errors[2] < errors[1] < errors[0] < 100  # hertz
 
@@ -144,7 +152,7 @@ def test_the_decoders_filters_undo_the_encoders(rate):
         assert residual == pytest.approx(lfilter(envelope.shaping_q16 / 2**16, 1, tilted)[-size:], abs=0.51)
         state.shaping_q16[:] = envelope.shaping_q16
         output += list(made_by(synthesis_filter, band, state, residual, length=size, dtype=np.int16))
-    without_offset = lfilter([1, -1], [1, -load_config(rate, 2).offset_pole_q15 / 2**15], samples)
+    without_offset = lfilter([1, -1], [1, -load_config(rate).tuning.offset_pole_q15 / 2**15], samples)
     assert np.abs(output - without_offset).max() < 1
 
 
@@ -152,10 +160,10 @@ def test_the_decoders_filters_undo_the_encoders(rate):
 def test_the_ltp_is_undone_exactly(rate, period, glide):
     band, size, frame = load_band(rate), rate // 50, header(kind=VOICED, period=period, glide=glide)
     residual, target = random_signal(2 * size), np.zeros(size, np.int32)
-    ltp_analysis(band, frame, residual, target)
+    run(ltp_analysis, band, frame, residual, target)
     assert snr(residual[size:], target) < 20
     restored = np.append(residual[:size], np.zeros(size, np.int32))
-    ltp_synthesis(band, frame, target, restored)
+    run(ltp_synthesis, band, frame, target, restored)
     assert np.array_equal(restored, residual)
 
 
@@ -163,7 +171,7 @@ def test_the_ltp_takes_its_share_of_a_harmonic(rate):
     band, size, frame = load_band(rate), rate // 50, header(kind=VOICED, period=150)
     residual = np.rint(1e4 * np.sin(2 * np.pi * np.arange(2 * size) * 8 / band.periods[150])).astype(np.int32)
     target = np.zeros(size, np.int32)
-    ltp_analysis(band, frame, residual, target)
+    run(ltp_analysis, band, frame, residual, target)
     assert target == pytest.approx(residual[size:] * (1 - band.harmonic_tap_q15 / 2**15), abs=200)
 
 
@@ -171,8 +179,8 @@ def test_the_ltp_takes_its_share_of_a_harmonic(rate):
 def test_the_gain_is_an_exponential_ramp_and_is_undone(rate, ramp):
     band, size, frame = load_band(rate), rate // 50, header(level=20, ramp=ramp)
     signal = np.full(size, 1000, np.int32)
-    apply_gain(band, frame, signal, np.zeros(size, np.int32))
+    run(apply_gain, band, frame, signal, np.zeros(size, np.int32))
     octaves = 5 + (ramp - FLAT_RAMP) * band.ramp_step / 256 * ((np.arange(size) + 0.5) / size - 0.5)
     assert signal == pytest.approx(1000 * 2**octaves, rel=0.005)
-    remove_gain(band, frame, signal, signal)
+    run(remove_gain, band, frame, signal, signal)
     assert np.abs(signal - 1000).max() <= 1

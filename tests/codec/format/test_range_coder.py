@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ringlet.bitstream import range_coder
+from ringlet.format import range_coder
 from ringlet.format.range_coder import CERTAIN, UNKNOWN, Coder, choice, flag, next_one, uniform
 
 
@@ -26,7 +26,7 @@ def write(message):
     for code, model, symbol in message:
         assert code(coder, model, symbol) == symbol
     length = range_coder.finish(coder)
-    return bytes(coder["octets"][:length])
+    return bytes(coder.octets[:length])
 
 
 def read(packet, message):

@@ -25,7 +25,7 @@ def test_random_decisions_are_read_as_they_were_written(rate):
         read = parse(band, packet)
         kinds.add(read.header.kind)
         for field in ("kind", "period", "glide", "ramp"):
-            assert read.header[field] == written.header[field]
+            assert getattr(read.header, field) == getattr(written.header, field)
         if read.header.kind in (UNVOICED, VOICED) and len(packet) < MAX_PACKET_BYTES:
             count = written.atoms.count
             assert read.atoms.count == count

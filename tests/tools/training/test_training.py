@@ -1,10 +1,11 @@
 import numpy as np
+import pytest
 from speech import both_bands, kbps_of, snr, speech
 
 from ringlet.decoder.core import CoreDecoder
-from ringlet.encoder.files import encode_with
 from ringlet.encoder.config.effort import EFFORTS
 from ringlet.encoder.config.tuning import TUNING
+from ringlet.encoder.files import encode_with
 from ringlet.format.table_files import TABLES, read_table, read_tables
 from ringlet.settings import DEFAULT_EFFORT, Settings, band_name
 from ringlet.tools.training.design import DESIGNS
@@ -26,6 +27,7 @@ def test_a_bands_untrained_tables_are_what_its_design_gives(rate):
         assert np.array_equal(committed[name], table), name
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_little_training_beats_the_first_guess_and_writes_every_table(tmp_path):
     rate, choices = 8000, TUNING[8000] | EFFORTS[DEFAULT_EFFORT]
     tables = train_band(rate, DESIGNS[rate], choices, np.array_split(speech(rate, "speech"), 4))

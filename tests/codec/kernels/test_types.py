@@ -12,13 +12,13 @@ from ringlet.encoder.high_voice import extra_snr
 from ringlet.format.band import Band
 
 def right(band: Band, config: Config) -> int:
-    return band.order + extra_snr(band, config, 0)
+    return band.order + extra_snr(band, config.tuning, 0)
 
 def misspelt(band: Band) -> int:
     return band.oder
 
 def swapped(config: Config) -> int:
-    return extra_snr(config, config, 0)
+    return extra_snr(config, config.tuning, 0)
 """
 
 

@@ -12,9 +12,9 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.decoder.core import CoreDecoder
+from ringlet.files.decoding import decode_stream
 from ringlet.files.packet_loss import Loss
 from ringlet.files.seeking import Excerpt
-from ringlet.files.decoding import decode_stream
 
 
 class Pipe(io.BytesIO):

@@ -6,7 +6,8 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Floats
-from ..kernels import inlined, kernel
+from ..kernels import kernel
+from .inner_loops import dot, rotate
 
 _DIFFERENCES = np.array([[1.0, 0, 0, 0], [-1, 1, 0, 0], [1, -2, 1, 0], [-1, 3, -3, 1]])
 """Turns four successive values into their forward differences of orders 0 to 3."""
@@ -35,26 +36,24 @@ def sum_sinusoids(amplitudes: Floats, phase_terms: list[Floats], start: int, len
     # The differences of the powers of n are exact. Those of the phases would hold rounding, which grows as n³.
     differences = _DIFFERENCES @ np.vander(start + np.arange(4.0), len(phase_terms), increasing=True)
     rotors = np.exp(1j * (differences @ np.array(phase_terms)))
-    rotors[0] *= amplitudes
+    if len(amplitudes) != rotors.shape[1]:
+        raise ValueError("every sinusoid needs an amplitude")
     samples = np.empty(length)
-    _run_oscillators(rotors.real.copy(), rotors.imag.copy(), samples)
+    _run_oscillators(
+        np.ascontiguousarray(amplitudes, np.float64),
+        rotors.real.copy(),
+        rotors.imag.copy(),
+        len(phase_terms) - 1,
+        samples,
+    )
     return samples
 
 
 @kernel
-def _run_oscillators(real: _Rotors, imaginary: _Rotors, samples: Floats) -> None:
+def _run_oscillators(amplitudes: Floats, real: _Rotors, imaginary: _Rotors, turns: int, samples: Floats) -> None:
     """Each row turns by the row below it at every sample, which follows a cubic phase with no cosine to compute."""
     for n in range(len(samples)):
-        total = 0.0
-        for i in range(real.shape[1]):
-            total += real[0, i]
-        samples[n] = total
+        samples[n] = dot(amplitudes, real[0])
         for row in range(len(real) - 1):
-            rotate(real[row], imaginary[row], real[row + 1], imaginary[row + 1])
-
-
-@inlined
-def rotate(x: Floats, y: Floats, turn_x: Floats, turn_y: Floats) -> None:
-    """Multiply each `x + 1j * y` by its `turn_x + 1j * turn_y`."""
-    for i in range(len(x)):
-        x[i], y[i] = x[i] * turn_x[i] - y[i] * turn_y[i], x[i] * turn_y[i] + y[i] * turn_x[i]
+            if row < turns:  # the rows beyond hold 1
+                rotate(real[row], imaginary[row], real[row + 1], imaginary[row + 1])

@@ -16,13 +16,18 @@ class Contours:
     """Links each candidate to the nearest one in the frames before and after it. Arrays have a row to a frame."""
 
     def __init__(self, semitones: Floats) -> None:
-        self._before, self._after = _nearest_before(semitones), _nearest_before(semitones[::-1])
-        self.continued = self._before >= 0
-        self.steps = semitones - np.take_along_axis(np.roll(semitones, 1, axis=0), self._before, axis=1)
+        before = _nearest_before(semitones)
+        self._links = np.concatenate([before, _nearest_before(semitones[::-1])])  # forwards, then backwards
+        self.continued = before >= 0
+        self.steps = semitones - np.take_along_axis(np.roll(semitones, 1, axis=0), before, axis=1)
 
     def total(self, values: Floats) -> Floats:
         """The sum along each candidate's contour, fading with distance from the candidate."""
-        return _accumulate(values, self._before) + _accumulate(values[::-1], self._after)[::-1] - values
+        sums = np.empty(self._links.shape)
+        forwards, backwards = sums[: len(values)], sums[len(values) :][::-1]
+        forwards[:] = backwards[:] = values
+        _accumulate_along_contours(self._links, sums)
+        return forwards + backwards - values
 
     def mean(self, values: Floats, weights: Floats | None = None) -> Floats:
         weights = np.ones_like(values) if weights is None else weights
@@ -35,13 +40,6 @@ def _nearest_before(semitones: Floats) -> Integers:
     links = np.full(semitones.shape, -1, np.int64)
     links[1:] = np.where((steps < _LARGEST_STEP).any(axis=2), steps.argmin(axis=2), -1)
     return links
-
-
-def _accumulate(values: Floats, links: Integers) -> Floats:
-    sums = np.empty(links.shape)
-    sums[:] = values
-    _accumulate_along_contours(links, sums)
-    return sums
 
 
 @kernel

@@ -3,12 +3,11 @@
 import numpy as np
 
 from ...arrays import FloatRows, Floats
-from ...kernels import inlined, kernel, local_zeros
-from ..sinusoids import rotate
+from ...kernels import inlined, kernel
+from ..inner_loops import dot, rotate
 
 _LEAST_AXIS_SHARE = 0.01
 """The weaker axis of a harmonic's plane is held at about this share of the plane's energy, or more."""
-_PARTIAL_SUMS = 16
 
 
 def pursue(
@@ -23,8 +22,8 @@ def pursue(
         raise ValueError("the target, the envelope and the phase must be equally long")
     error = target.astype(np.float64)
     turn = np.array([np.cos(phase), np.sin(phase)])
-    weights = np.zeros((count, 2))
-    offset = _pursue_harmonics(envelope, turn, sweeps, with_offset, np.empty_like(turn), weights, error)
+    planes, weights = np.zeros((2, count, 2))
+    offset = _pursue_harmonics(envelope, turn, sweeps, with_offset, np.empty_like(turn), planes, weights, error)
     return offset, weights[:, 0] - 1j * weights[:, 1], error
 
 
@@ -35,19 +34,21 @@ def _pursue_harmonics(
     sweeps: int,
     with_offset: bool,
     atom: FloatRows,
+    planes: FloatRows,
     weights: FloatRows,
     error: Floats,
 ) -> float:
     """Moves what it can of `error` into each harmonic's two `weights`, and into the offset, which it returns.
 
-    `turn` takes the cosine and sine of one harmonic to those of the next. `atom` is scratch space for them.
+    `turn` takes the cosine and sine of one harmonic to those of the next. `atom` is scratch space for them, and
+    `planes` for their inner products, which are the same in every sweep.
     """
     x, y = atom[0], atom[1]
-    energy = _dot(envelope, envelope)
+    energy = dot(envelope, envelope)
     offset = 0.0
-    for _ in range(sweeps):
+    for sweep in range(sweeps):
         if with_offset:
-            step = _dot(error, envelope) / energy
+            step = dot(error, envelope) / energy
             offset += step
             for n in range(len(error)):
                 error[n] -= step * envelope[n]
@@ -55,7 +56,9 @@ def _pursue_harmonics(
         y[:] = 0
         for harmonic in range(len(weights)):
             rotate(x, y, turn[0], turn[1])
-            cosine, sine = _project(error, x, y, energy)
+            if sweep == 0:
+                planes[harmonic, 0], planes[harmonic, 1] = dot(x, x), dot(x, y)
+            cosine, sine = _project(dot(error, x), dot(error, y), planes[harmonic, 0], planes[harmonic, 1], energy)
             weights[harmonic, 0] += cosine
             weights[harmonic, 1] += sine
             for n in range(len(error)):
@@ -64,29 +67,11 @@ def _pursue_harmonics(
 
 
 @inlined
-def _project(error: Floats, x: Floats, y: Floats, energy: float) -> tuple[float, float]:
-    """The weights of `x` and `y` that come nearest to `error`. `energy` is that of the two together."""
-    xx, xy = _dot(x, x), _dot(x, y)
+def _project(with_x: float, with_y: float, xx: float, xy: float, energy: float) -> tuple[float, float]:
+    """The weights of x and y that come nearest to a signal, from inner products. `energy` is xx + yy."""
     yy = energy - xx
     # Next to half the sample rate the plane collapses to a line, and the amplitude would know no bound.
     ridge = max(0.0, _LEAST_AXIS_SHARE * energy - (xx * yy - xy * xy) / energy)
     xx, yy = xx + ridge, yy + ridge
-    with_x, with_y = _dot(error, x), _dot(error, y)
     determinant = xx * yy - xy * xy
     return (yy * with_x - xy * with_y) / determinant, (xx * with_y - xy * with_x) / determinant
-
-
-@inlined
-def _dot(first: Floats, second: Floats) -> float:
-    """A single running sum would not vectorise, since the compiler may not reorder it."""
-    sums = local_zeros(_PARTIAL_SUMS, np.float64)
-    whole = len(first) - len(first) % _PARTIAL_SUMS
-    for start in range(0, whole, _PARTIAL_SUMS):
-        for lane in range(_PARTIAL_SUMS):
-            sums[lane] += first[start + lane] * second[start + lane]
-    total = 0.0
-    for lane in range(_PARTIAL_SUMS):
-        total += sums[lane]
-    for n in range(whole, len(first)):
-        total += first[n] * second[n]
-    return total

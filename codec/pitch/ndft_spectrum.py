@@ -33,6 +33,7 @@ def spectra(signal: Floats, centres: Integers) -> Spectra:
     frames -= (frames * weights).sum(axis=1, keepdims=True)
     amplitudes = np.empty((len(centres), BINS))
     _goertzel_spectra((2 * weights * frames).astype(np.float32), amplitudes)
+    amplitudes[~np.isfinite(amplitudes)] = 0  # a file of floats can hold enough to overflow a resonator
     return amplitudes
 
 

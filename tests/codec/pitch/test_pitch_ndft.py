@@ -81,3 +81,7 @@ def test_silence_and_very_short_input_are_unvoiced(samples):
     times, f0 = ndft.estimate(samples, RATE)
     assert len(times) == len(f0)
     assert not f0.any()
+
+
+def test_samples_that_overflow_the_resonators_leave_the_spectrum_finite():
+    assert np.isfinite(spectra(1e38 * np.sin(0.15 * np.arange(1000)), np.array([500]))).all()

@@ -73,7 +73,9 @@ class _Program:
         source, mark, plain = source_of(function.__module__), MARKS[function], inspect.unwrap(function)
         with source.blaming(source.definition(function.__name__)):
             signature = read_signature(plain, self.name_of(function))
-            if mark is not Mark.PRIMITIVE:
+            if mark is Mark.PRIMITIVE:
+                signature.assume_primitive()
+            else:
                 definition = translate_function(
                     plain, mark, signature, self._declarations, self.signature_of, self._is_checked
                 )
@@ -103,7 +105,7 @@ class _Program:
         )
 
     def functions(self) -> str:
-        supports = ["prelude.h", "vectors.h", *["checks.h"] * self._is_checked]
+        supports = ["prelude.h", "vectors.h", "pairs.h", *["checks.h"] * self._is_checked]
         return _lines(
             '#include "kernels.h"',
             "\n".join(

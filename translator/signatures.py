@@ -32,6 +32,13 @@ class Signature:
     dimensions: set[str] = field(default_factory=set)
     """The names of the dimensions that are passed."""
 
+    def assume_primitive(self) -> None:
+        """With no body to go by: it gets every open dimension, and if it has no result, it writes its last argument."""
+        for parameter in self.parameters:
+            sizes = enumerate(parameter.kind.shape) if isinstance(parameter.kind, ArrayOf) else ()
+            self.dimensions |= {dimension_name(parameter.name, axis) for axis, size in sizes if size is None}
+        self.parameters[-1].is_written = not self.results
+
     def prototype(self, c_type: Callable[[Kind], str]) -> str:
         words = []
         for parameter in self.parameters:

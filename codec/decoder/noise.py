@@ -4,19 +4,14 @@ import numpy as np
 
 from ..arrays import Int32s
 from ..format.band import Band
-from ..format.fixed_point import OCTAVE, clamp, exp2, log2, shift
+from ..format.fixed_point import OCTAVE, clamp32, exp2, log2, shift, small_exp2
 from ..format.frame import Frame
 from ..format.gain import UNIT_LEVEL
 from ..format.header import VOICED
 from ..format.limits import MAX_SIZE
 from ..format.refinement import LOUDEST
 from ..format.transform import inverse_dct
-from ..kernels import (
-    int32,
-    local_array,
-    local_zeros,
-    routine,
-)
+from ..kernels import int32, local_array, local_zeros, routine
 from .state import DecoderState
 
 _SEED_STEP = 40503
@@ -34,7 +29,7 @@ def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
     seed = state.frame_number * _SEED_STEP
     for b in range(band.samples):
         seed = (seed * _MULTIPLIER + _INCREMENT) & 0xFFFFFFFF
-        coefficients[b] = exp2(min(state.noise_spectrum[b], LOUDEST)) * (1 - 2 * (seed >> 31))
+        coefficients[b] = small_exp2(min(state.noise_spectrum[b], LOUDEST)) * (1 - 2 * (seed >> 31))
     inverse_dct(band, coefficients, noise)
 
 
@@ -45,9 +40,9 @@ def fill_spectrum(band: Band, frame: Frame, state: DecoderState) -> None:
     share = band.fill_voiced if frame.header.kind == VOICED else band.fill_unvoiced
     for b in range(band.samples):
         promised = UNIT_LEVEL + context.spectrum[b]
-        left = min(remainder.spread[b] + remainder.trim, promised + OCTAVE // 2)
-        coded = band.fill_coded_q8 * clamp(promised - left, 0, 2 * OCTAVE)
-        atoms = band.fill_atoms_q8 * min(context.wide[b] + context.fresh[b], 256)
+        left = min(int32(remainder.spread[b] + remainder.trim), int32(promised + OCTAVE // 2))
+        coded = band.fill_coded_q8 * clamp32(promised - left, 0, 2 * OCTAVE)
+        atoms = band.fill_atoms_q8 * min(int32(context.wide[b] + context.fresh[b]), 256)
         state.noise_spectrum[b] = left + share + band.fill_curve[b] - (int32(coded + atoms) >> 8)
 
 

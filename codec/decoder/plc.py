@@ -7,10 +7,7 @@ from ..format.band import Band
 from ..format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
 from ..format.header import UNVOICED
 from ..format.limits import MAX_SIZE
-from ..kernels import (
-    local_zeros,
-    routine,
-)
+from ..kernels import local_zeros, routine
 from .postfilter import log_product
 from .state import DecoderState
 

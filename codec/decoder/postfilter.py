@@ -10,10 +10,7 @@ from ..format.gain import UNIT_LEVEL
 from ..format.header import VOICED, period_q3
 from ..format.limits import MAX_SIZE
 from ..format.ltp import interpolate, lag_q3, lag_slope_q16
-from ..kernels import (
-    local_zeros,
-    routine,
-)
+from ..kernels import local_zeros, routine
 
 _QUARTER = MAX_SIZE // 4
 _LOW_BINS = 64

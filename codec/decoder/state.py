@@ -2,11 +2,9 @@
 
 from typing import Annotated
 
-from ..arrays import Int32s, Integers
+from ..arrays import Int32s
 from ..format.limits import MAX_ORDER, MAX_SIZE
-from ..kernels import (
-    Record,
-)
+from ..kernels import Record
 
 FRAME_NUMBERS = 1 << 16
 
@@ -19,7 +17,7 @@ class DecoderState(Record):
     lost: int  # frames since then
     earlier_residual: Annotated[Int32s, MAX_SIZE]  # the frame before the last
     residual: Annotated[Int32s, 2 * MAX_SIZE]  # the last frame, then this one, both without noise
-    shaping_q16: Annotated[Integers, MAX_ORDER + 1]  # the last A(z/γ) that arrived
+    shaping_q16: Annotated[Int32s, MAX_ORDER + 1]  # the last A(z/γ) that arrived
     tilted: Annotated[Int32s, MAX_ORDER + MAX_SIZE]  # the synthesis filter's last outputs, then this frame's
     last_output: int  # the memory of the filter that takes out the tilt
     noise_spectrum: Annotated[Int32s, MAX_SIZE]  # logarithms, by bin: the noise of this frame, or of a missing one

@@ -12,10 +12,7 @@ from ..format.header import COMFORT_NOISE, LOST, SILENCE, UNVOICED, VOICED, has_
 from ..format.limits import MAX_ORDER, MAX_SIZE
 from ..format.ltp import ltp_synthesis
 from ..format.transform import inverse_dct
-from ..kernels import (
-    local_zeros,
-    routine,
-)
+from ..kernels import local_zeros, routine
 from .noise import fill_spectrum, follow_envelope, follow_pulses, make_noise
 from .plc import LONGEST_CONCEALMENT, blend_in, conceal, repeat_period
 from .postfilter import postfilter

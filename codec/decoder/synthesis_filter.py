@@ -7,9 +7,7 @@ from ..arrays import Int32s, Pcm
 from ..format.band import Band
 from ..format.fixed_point import SIGNAL_BITS, clamp, saturate, shift
 from ..format.limits import MAX_ORDER
-from ..kernels import (
-    routine,
-)
+from ..kernels import routine
 from .state import DecoderState
 
 

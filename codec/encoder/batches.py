@@ -9,11 +9,7 @@ from typing import Annotated
 from ..arrays import Floats, Pcm
 from ..format.band import Band
 from ..format.frame import Frame
-from ..kernels import (
-    Record,
-    Records,
-    kernel,
-)
+from ..kernels import Record, Records, kernel
 from .analysis.frame import Analyser, Analysis
 from .config import Config
 from .packing.packer import Packer, pack

@@ -5,11 +5,7 @@ from typing import Annotated
 from ..arrays import Pcm
 from ..format.band import load_band
 from ..format.frame import Frame
-from ..kernels import (
-    Record,
-    Records,
-    kernel,
-)
+from ..kernels import Record, Records, kernel
 from .analysis.frame import Analyser, Analysis
 from .config import load_config
 from .options import Options

@@ -9,11 +9,7 @@ from ..format.band import Band, load_band
 from ..format.frame import Frame, read_frame
 from ..format.header import LOST, has_atoms, period_q3, usable_length
 from ..format.redundancy import OVERHEAD, own_span
-from ..kernels import (
-    Records,
-    kernel,
-    routine,
-)
+from ..kernels import Records, kernel, routine
 from .config import load_config
 from .config.tuning import Tuning
 from .rate_control.allocation import ANY_LENGTH

@@ -12,9 +12,7 @@ import numpy as np
 from ..arrays import Pcm
 from ..format.band import Band, load_band
 from ..format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
-from ..kernels import (
-    Records,
-)
+from ..kernels import Records
 from ..pcm.samples import regroup
 from ..settings import Settings
 from .analysis.frame import Analyser

@@ -4,10 +4,7 @@ from ..format.band import Band
 from ..format.frame import Frame
 from ..format.header import SILENCE, code_header
 from ..format.range_coder import Coder, start_writing
-from ..kernels import (
-    local_record,
-    routine,
-)
+from ..kernels import local_record, routine
 from .analysis.frame import Analyser, Analysis, analyse
 from .config import Config
 from .high_voice import guard_valleys

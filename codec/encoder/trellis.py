@@ -24,11 +24,7 @@ from ..format.refinement import (
     step_size_q4,
     whole_path_length,
 )
-from ..kernels import (
-    Record,
-    inlined,
-    routine,
-)
+from ..kernels import Record, inlined, routine
 from ..kernels.vectors import LANES, Vector, broadcast, load, minimum, store_alternating
 from .config import Config
 from .config.tuning import Tuning

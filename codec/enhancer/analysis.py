@@ -6,15 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, SingleRows, Singles
 from ..format.limits import MAX_SIZE
-from ..kernels import (
-    Record,
-    Records,
-    kernel,
-    local_array,
-    local_zeros,
-    routine,
-    sqrt,
-)
+from ..kernels import Record, Records, kernel, local_array, local_zeros, routine, sqrt
 from ..kernels.maths import LN_2, PI, cos, floor, log, sin
 from ..kernels.vectors import LANES, broadcast, load, store, total
 from .periods import COPIES, find_neighbours

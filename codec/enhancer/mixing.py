@@ -3,11 +3,7 @@
 import numpy as np
 
 from ..arrays import SingleRows
-from ..kernels import (
-    local_array,
-    routine,
-    sqrt,
-)
+from ..kernels import local_array, routine, sqrt
 from ..kernels.maths import exp
 from .analysis import SIGNALS, Analysis
 from .layout import GAIN, LEAST_GAIN, MIX, MOST_GAIN, SHAPED

@@ -3,10 +3,7 @@
 from functools import cache
 
 from ..errors import RingletError
-from ..kernels import (
-    Record,
-    kernel,
-)
+from ..kernels import Record, kernel
 from .spectra import BINS, Transform
 from .transforms import TopTransform, make_top_transform, make_transform
 from .weights import PATH, Weights, are_weights, read_weights

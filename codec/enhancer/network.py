@@ -5,11 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import SingleRows, Singles
-from ..kernels import (
-    Record,
-    local_array,
-    routine,
-)
+from ..kernels import Record, local_array, routine
 from .layout import AHEAD, CONTROL_ROOM, DILATIONS, HEAD_WIDTH, WIDTH
 from .products import LINEAR, add_rows, dense
 from .spectra import HOPS

@@ -4,11 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Singles
 from ..format.limits import MAX_SIZE
-from ..kernels import (
-    local_array,
-    routine,
-    sqrt,
-)
+from ..kernels import local_array, routine, sqrt
 from ..kernels.maths import floor
 from ..kernels.vectors import LANES, broadcast, load, multiply_add, total
 

@@ -10,16 +10,7 @@ from ..decoder.state import DecoderState
 from ..format.band import load_band
 from ..format.frame import Frame
 from ..format.limits import FRAMES_PER_SECOND, MAX_SIZE, WIDE_RATE
-from ..kernels import (
-    Record,
-    Records,
-    copy_record,
-    kernel,
-    local_array,
-    local_record,
-    local_zeros,
-    routine,
-)
+from ..kernels import Record, Records, copy_record, kernel, local_array, local_record, local_zeros, routine
 from ..kernels.vectors import LANES
 from .analysis import FUTURE_FRAMES, PAST_FRAMES, SPAN_FRAMES, Analysis, analyse_windows
 from .layout import CONTROL_ROOM, WHOLE_SPECTRUM

@@ -3,11 +3,7 @@
 import numpy as np
 
 from ..arrays import SingleRows, Singles
-from ..kernels import (
-    inlined,
-    local_array,
-    routine,
-)
+from ..kernels import inlined, local_array, routine
 from .layout import BLOCK, BLOCKS, SHAPER_BIAS, SHAPER_DILATIONS, SHAPER_SCALE, SHAPER_WIDTH
 from .products import LINEAR, Panels, add_rows, dense
 from .weights import Weights

@@ -12,13 +12,7 @@ from ..format.frame import Frame
 from ..format.gain import UNIT_LEVEL
 from ..format.header import COMFORT_NOISE, SILENCE, UNVOICED, VOICED, has_atoms, period_q3
 from ..format.limits import FLAT_RAMP, MAX_ORDER, MAX_SIZE
-from ..kernels import (
-    Record,
-    kernel,
-    local_zeros,
-    routine,
-    sqrt,
-)
+from ..kernels import Record, kernel, local_zeros, routine, sqrt
 from ..kernels.maths import LN_2, log
 from ..kernels.vectors import LANES
 from .spectra import BANDS, BINS, GATHER, SPECTRUM, Transform

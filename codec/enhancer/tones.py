@@ -5,11 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Floats, SingleRows
-from ..kernels import (
-    Record,
-    local_zeros,
-    routine,
-)
+from ..kernels import Record, local_zeros, routine
 from ..kernels.maths import log
 from .analysis import Analysis
 from .spectra import BINS, HOPS, TINY

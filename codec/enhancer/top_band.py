@@ -3,10 +3,7 @@
 import numpy as np
 
 from ..arrays import Singles
-from ..kernels import (
-    routine,
-    sqrt,
-)
+from ..kernels import routine, sqrt
 from ..kernels.maths import exp
 from .layout import MOST_TOP, TOP, TOP_BAND_BINS, TOP_BANDS, TOP_BINS, TOP_REFERENCE, TOP_START
 from .spectra import BINS, TINY

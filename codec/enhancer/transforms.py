@@ -8,12 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Singles
-from ..kernels import (
-    Record,
-    kernel,
-    local_array,
-    routine,
-)
+from ..kernels import Record, kernel, local_array, routine
 from ..kernels.maths import PI, cos, sin
 from ..kernels.vectors import LANES
 from .layout import TOP_BINS, TOP_START, WHOLE_SPECTRUM

@@ -7,11 +7,7 @@ from pathlib import Path
 from typing import Annotated
 
 from ..arrays import Singles
-from ..kernels import (
-    Record,
-    inlined,
-    routine,
-)
+from ..kernels import Record, inlined, routine
 from ..kernels.vectors import LANES
 from .analysis import FEATURES
 from .layout import AHEAD, BLOCK, CONTROL_ROOM, CONTROLS, DILATIONS, ENDS, HEAD_WIDTH, LAYERS, SHAPER_WIDTH, WIDTH

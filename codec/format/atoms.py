@@ -8,15 +8,7 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..kernels import (
-    Record,
-    inlined,
-    int32,
-    local_array,
-    local_zeros,
-    routine,
-    uint32,
-)
+from ..kernels import Record, inlined, int32, local_array, local_zeros, routine, uint32
 from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, RING_START, SPACING, STRUCK, Band
 from .fixed_point import COSINE_Q14, OCTAVE, TURN, exp2, isqrt, shift32
 from .header import VOICED, FrameHeader, period_q3

@@ -6,12 +6,8 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int16s, Int32s, Integers
-from ..kernels import (
-    Record,
-    built_in,
-    fill,
-    kernel,
-)
+from ..kernels import Record, built_in, fill, kernel
+from ..kernels.pairs import in_pairs
 from ..kernels.vectors import LANES
 from . import limits
 from .fixed_point import COSINE_Q14, TURN
@@ -25,6 +21,7 @@ FORM, SPACING, FREQUENCIES, HOP, DECAY, LENGTH, FIRST_RING = range(7)
 RING_START = LANES
 """A ring lies between vectors of zeros, so that it can be read a vector at a time from any sample."""
 _RING_ROOM = MAX_SIZE + 2 * RING_START
+DCT_SHAPE = MAX_SIZE // 2 // LANES, MAX_SIZE // 4, LANES, 2
 
 
 class Band(Record):
@@ -62,7 +59,7 @@ class Band(Record):
     stage_counts: Annotated[Integers, 3]  # codebook stages, by the header's detail
     codebooks: Annotated[Integers, limits.MAX_STAGES * limits.CODEBOOK_SIZE, limits.MAX_ORDER]  # LSF angles
     periods: Annotated[Integers, limits.PERIODS]  # eighths of a sample
-    harmonic_taps: Annotated[Integers, 8, limits.LTP_TAPS]  # Q15: the LTP's low-pass, by eighth of a sample
+    harmonic_taps: Annotated[Int32s, 8, limits.LTP_TAPS]  # Q15: the LTP's low-pass, by eighth of a sample
     tilt_response: Annotated[Int32s, MAX_SIZE]  # log, by bin
     noise_curve: Annotated[Int32s, MAX_SIZE]  # log, by bin: the error that the refinement allows
     fill_curve: Annotated[Int32s, MAX_SIZE]  # log, by bin: the shape of the noise fill
@@ -82,7 +79,7 @@ class Band(Record):
     first_sites: Annotated[Integers, FAMILIES]  # where each family's frequencies start among them
     half_bins: Annotated[Int32s, MAX_SITES]  # each site's frequency
     bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz; the specification's `lowness`
-    basis_q14: Annotated[Int16s, MAX_SIZE, MAX_SIZE // 2]  # the first half of each row of the DCT
+    dct_q14: Annotated[Int16s, 2, *DCT_SHAPE]  # the first half of the DCT's even rows, then of its odd ones, `in_pairs`
     ring_cos_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # one strike of each damped sinusoid, from RING_START on
     ring_sin_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # the same a quarter of a turn later
 
@@ -107,14 +104,19 @@ def make_band(tables: Mapping[str, int | Integers]) -> Band:
     """A band with these constants and tables. Any that is missing, as before training, is left at zero."""
     band = Band.new()
     fill(band, tables)
-    rows = np.arange(band.samples)
-    angles = np.outer(rows, 2 * rows[: band.samples // 2] + 1) * (TURN // 4 // band.samples)
-    fill(band, {"basis_q14": COSINE_Q14[angles % TURN]})
+    fill(band, {"dct_q14": np.array([in_pairs(rows) for rows in dct_halves(band.samples)])})
     _derive_sites(band)
     for family in band.families:
         if family[FORM] == STRUCK:
             _derive_rings(band, family)
     return band
+
+
+def dct_halves(size: int) -> tuple[Int16s, Int16s]:
+    """The first half of each even row of the basis, and of each odd one, in Q14."""
+    rows = np.arange(size)
+    basis = COSINE_Q14[np.outer(rows, 2 * rows[: size // 2] + 1) * (TURN // 4 // size) % TURN]
+    return basis[0::2], basis[1::2]
 
 
 def _derive_sites(band: Band) -> None:

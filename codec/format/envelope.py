@@ -5,14 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..kernels import (
-    Record,
-    local_array,
-    local_zeros,
-    routine,
-)
+from ..kernels import Record, local_zeros, routine
 from .band import Band
-from .fixed_point import COSINE_Q20, OCTAVE, TURN, clamp, exp2, log2, shift
+from .fixed_point import COSINE_Q20, OCTAVE, TURN, clamp, clamp32, exp2, log2, shift
 from .header import FrameHeader
 from .limits import CODEBOOK_SIZE, MAX_ORDER, MAX_SIZE
 from .transform import cosine_sum
@@ -24,7 +19,7 @@ _SPECTRUM_LIMIT = 8 * OCTAVE
 
 
 class Envelope(Record):
-    shaping_q16: Annotated[Integers, COEFFICIENTS]  # A(z/γ), from z**0 down; zeros past the band's order
+    shaping_q16: Annotated[Int32s, COEFFICIENTS]  # A(z/γ), from z**0 down; zeros past the band's order
     spectrum: Annotated[Int32s, MAX_SIZE]  # by bin, the logarithm of the residual's level over its mean
 
 
@@ -83,14 +78,13 @@ def _residual_spectrum(band: Band, predictor_q16: Integers, envelope: Envelope) 
         ramped_q16[k] = clamp(-shift(total, 16), -(1 << 20), 1 << 20)
         power_q15 = shift(power_q15 * band.gamma_q15, 15)
         weights_q16[k] = ramped_q16[k] * ((1 << 15) - power_q15) // (k << 15)
-    nepers_q30 = local_array(MAX_SIZE, np.int64)
     spectrum = envelope.spectrum
     power = 0
-    cosine_sum(band, weights_q16, nepers_q30)
+    cosine_sum(band, weights_q16, band.samples // 5, _OCTAVES_PER_NEPER_Q8, spectrum)
     for b in range(band.samples):
-        height = shift(nepers_q30[b] * _OCTAVES_PER_NEPER_Q8, 30) + band.tilt_response[b]
-        spectrum[b] = height = clamp(height, -_SPECTRUM_LIMIT, _SPECTRUM_LIMIT)
-        power += exp2(2 * (height + _SPECTRUM_LIMIT))
+        spectrum[b] = clamp32(spectrum[b] + band.tilt_response[b], -_SPECTRUM_LIMIT, _SPECTRUM_LIMIT)
+    for b in range(band.samples):
+        power += exp2(2 * (spectrum[b] + _SPECTRUM_LIMIT))
     excess = log2(power // band.samples) // 2 - _SPECTRUM_LIMIT
     for b in range(band.samples):
         spectrum[b] -= excess

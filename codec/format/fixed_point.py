@@ -5,14 +5,7 @@ A name ending in `_q14` holds its value times 2**14. Logarithms count 256 steps 
 
 import numpy as np
 
-from ..kernels import (
-    bit_length,
-    inlined,
-    int32,
-    routine,
-    sqrt,
-    table,
-)
+from ..kernels import bit_length, inlined, int32, routine, sqrt, table
 from .table_files import TABLES, read_table
 
 OCTAVE = 256
@@ -27,12 +20,19 @@ _HALF = np.concatenate([_QUARTER[:-1], -_QUARTER[:0:-1]])
 COSINE_Q20 = table(np.concatenate([_HALF, -_HALF]))
 COSINE_Q14 = table(((COSINE_Q20 + 32) >> 6).astype(np.int16))
 _POWERS_Q15 = table(read_table(TABLES / "common" / "exp2.txt"))
+_SMALL_POWERS = table(np.r_[0, (_POWERS_Q15 << np.arange(16)[:, None] >> 15).ravel()].astype(np.uint16))
 _LOGARITHMS = table(read_table(TABLES / "common" / "log2.txt"))
 
 
 @inlined
 def clamp(value: int, low: int, high: int) -> int:
     return min(max(value, low), high)
+
+
+@inlined
+def clamp32(value: int, low: int, high: int) -> int:
+    """`clamp` for values that fit 32 bits, which lets a vector instruction take twice as many."""
+    return min(max(int32(value), int32(low)), int32(high))
 
 
 @inlined
@@ -58,6 +58,12 @@ def exp2(logarithm: int) -> int:
     if logarithm < 0:
         return 0
     return (_POWERS_Q15[logarithm & 255] << (logarithm >> 8)) >> 15
+
+
+@inlined
+def small_exp2(logarithm: int) -> int:
+    """`exp2` in one look-up, for a logarithm under 16 octaves."""
+    return _SMALL_POWERS[max(logarithm + 1, 0)]
 
 
 @inlined

@@ -1,10 +1,6 @@
 """A frame as its packet tells it, with no signal made yet: the header, then layers of atoms, then rounds."""
 
-from ..kernels import (
-    Record,
-    kernel,
-    routine,
-)
+from ..kernels import Record, kernel, routine
 from .atoms import Atoms
 from .band import Band
 from .envelope import Envelope, expand_envelope

@@ -1,10 +1,7 @@
 """A frame's level and its ramp g. Atoms and refinement are coded with both taken out, so noise follows the ramp."""
 
 from ..arrays import Int32s
-from ..kernels import (
-    inlined,
-    routine,
-)
+from ..kernels import inlined, routine
 from .band import Band
 from .fixed_point import OCTAVE, exp2, saturate, shift
 from .header import FrameHeader

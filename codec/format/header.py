@@ -3,11 +3,7 @@
 from typing import Annotated
 
 from ..arrays import Integers
-from ..kernels import (
-    Record,
-    inlined,
-    routine,
-)
+from ..kernels import Record, inlined, routine
 from .band import Band
 from .limits import CODEBOOK_SIZE, FLAT_RAMP, LEVELS, MAX_STAGES, PERIODS, STEEPEST_GLIDE
 from .range_coder import Coder, bits_spent, choice, start_reading, uniform

@@ -2,13 +2,10 @@
 
 import numpy as np
 
-from ..kernels import (
-    local_array,
-    routine,
-)
+from ..kernels import local_array, routine
 from .atoms import FAMILY, FREQUENCY, LAYER, ONSET, PHASE, Atoms, onset_count
 from .band import FREQUENCIES, Band
-from .fixed_point import OCTAVE, exp2
+from .fixed_point import OCTAVE, small_exp2
 from .header import FrameHeader
 from .limits import FAMILIES, MAX_ATOMS, MAX_FREQUENCIES, MAX_LAYERS, MAX_ONSETS, PHASES
 from .prior import Context, next_layer, note_atom, onset_weights, place_scores
@@ -44,7 +41,7 @@ def _code_family(coder: Coder, band: Band, family: int, onsets: int, atoms: Atom
     weights = local_array(MAX_ONSETS, np.int64)
     place_scores(band, context, family, scores)
     for frequency in range(frequencies):
-        chances[frequency] = exp2(scores[frequency] + 16 * OCTAVE)
+        chances[frequency] = small_exp2(scores[frequency] + 16 * OCTAVE)
     frequency = 0
     while count < MAX_ATOMS:
         atom = atoms.rows[count]

@@ -5,10 +5,7 @@ puts it back, and so moves the coding noise under the harmonics. A `residual` ho
 """
 
 from ..arrays import Int32s
-from ..kernels import (
-    inlined,
-    routine,
-)
+from ..kernels import inlined, routine
 from .band import Band
 from .fixed_point import saturate, shift
 from .header import FrameHeader, period_q3
@@ -40,9 +37,9 @@ def interpolate(band: Band, residual: Int32s, position_q3: int) -> int:
 
 @inlined
 def prediction(band: Band, residual: Int32s, period: int, slope_q16: int, t: int) -> int:
-    """Of this frame's sample `t`. An unvoiced frame, whose period is 0, has none."""
+    """Of this frame's sample `t`. The frame is voiced."""
     position_q3 = 8 * (band.samples + t) - lag_q3(period, slope_q16, band.samples, t)
-    return shift(band.harmonic_tap_q15 * interpolate(band, residual, position_q3), 15) if period else 0
+    return shift(band.harmonic_tap_q15 * interpolate(band, residual, position_q3), 15)
 
 
 @routine
@@ -50,5 +47,7 @@ def ltp_synthesis(band: Band, header: FrameHeader, innovation: Int32s, residual:
     size = band.samples
     period = period_q3(band, header)
     slope_q16 = lag_slope_q16(band, header)
-    for t in range(size):
-        residual[size + t] = saturate(innovation[t] + prediction(band, residual, period, slope_q16, t))
+    residual[size : 2 * size] = innovation[:size]
+    if period:
+        for t in range(size):
+            residual[size + t] = saturate(innovation[t] + prediction(band, residual, period, slope_q16, t))

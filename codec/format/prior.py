@@ -6,20 +6,16 @@ Each is 2 to the power of a trained weighted sum of features. Features are scale
 
 from typing import Annotated
 
+import numpy as np
+
 from ..arrays import Int32s, Integers
-from ..kernels import (
-    Record,
-    inlined,
-    int32,
-    routine,
-    uint32,
-)
+from ..kernels import Record, inlined, int32, local_array, routine, uint32
 from .atoms import FAMILY, FREQUENCY, ONSET
 from .band import FORM, FREQUENCIES, HOP, LONG, Band
 from .envelope import Envelope
-from .fixed_point import COSINE_Q14, OCTAVE, TURN, clamp, exp2
+from .fixed_point import COSINE_Q14, OCTAVE, TURN, clamp32, small_exp2
 from .header import FrameHeader, period_q3
-from .limits import FAMILIES, MAX_SITES
+from .limits import FAMILIES, MAX_SITES, MAX_SIZE
 
 TIME_CELLS = 80
 _AGEING_Q8 = 179
@@ -49,18 +45,33 @@ class Context(Record):
 
 @routine
 def start_context(band: Band, header: FrameHeader, envelope: Envelope, context: Context) -> None:
-    """Forget every atom."""
-    period = context.period_q3 = period_q3(band, header)
+    period = period_q3(band, header)
+    context.period_q3 = period
     context.fundamental = 22 * band.samples // period if period else 0
     context.period_share = 32 * period // band.samples
-    step_q3 = period * (TURN // 4 // band.samples)
-    for site in range(band.sites):  # two loops, because only the first can use vector instructions
-        context.comb[site] = (uint32(band.half_bins[site] * step_q3) >> 3) % TURN
-    for site in range(band.sites):
-        context.comb[site] = COSINE_Q14[context.comb[site]] >> 6 if period else 0
+    context.spectrum[: band.samples] = envelope.spectrum[: band.samples]
+    for site in range(band.samples, band.sites):
         context.spectrum[site] = envelope.spectrum[band.half_bins[site] >> 1]
+    if period:
+        step_q3 = period * (TURN // 4 // band.samples)
+        for site in range(band.sites):  # two loops, because only the first can use vector instructions
+            context.comb[site] = (uint32(band.half_bins[site] * step_q3) >> 3) % TURN
+        for site in range(band.sites):
+            context.comb[site] = COSINE_Q14[context.comb[site]] >> 6
+    else:
+        context.comb[: band.sites] = 0
+    forget_atoms(band, context)
+
+
+@routine
+def forget_atoms(band: Band, context: Context) -> None:
     context.layer = context.in_this_layer = context.in_last_layer = 0
-    _fade_marks(band, context, 0)
+    context.used[:] = 0
+    context.near[: band.sites] = 0
+    context.wide[: band.sites] = 0
+    context.fresh[: band.sites] = 0
+    context.when[:] = 0
+    context.cycle[:] = 0
 
 
 @routine
@@ -68,20 +79,20 @@ def next_layer(band: Band, context: Context) -> None:
     context.layer += 1
     context.in_last_layer = context.in_this_layer
     context.in_this_layer = 0
-    _fade_marks(band, context, _AGEING_Q8)
-
-
-@routine
-def _fade_marks(band: Band, context: Context, share_q8: int) -> None:
     for family in range(FAMILIES):
-        context.used[family] = context.used[family] * share_q8 >> 8
+        context.used[family] = _aged(context.used[family])
     for site in range(band.sites):
-        context.near[site] = int32(context.near[site] * share_q8) >> 8
-        context.wide[site] = int32((context.wide[site] + context.fresh[site]) * share_q8) >> 8
+        context.near[site] = _aged(context.near[site])
+        context.wide[site] = _aged(context.wide[site] + context.fresh[site])
         context.fresh[site] = 0
     for cell in range(TIME_CELLS):
-        context.when[cell] = int32(context.when[cell] * share_q8) >> 8
-        context.cycle[cell] = int32(context.cycle[cell] * share_q8) >> 8
+        context.when[cell] = _aged(context.when[cell])
+        context.cycle[cell] = _aged(context.cycle[cell])
+
+
+@inlined
+def _aged(marks: int) -> int:
+    return int32(marks * _AGEING_Q8) >> 8
 
 
 @routine
@@ -91,18 +102,16 @@ def note_atom(band: Band, context: Context, atom: Integers) -> None:
     is_long = band.families[family, FORM] == LONG
     context.in_this_layer += 1
     context.used[family] += 256
-    for site in range(band.sites):
-        away = (band.half_bins[site] >> 1) - centre
-        context.fresh[site] += _triangle(away, _WIDE_REACH)
-        context.near[site] += _triangle(away, _NEAR_REACH) if is_long else 0
+    _mark_frequency(band, centre, _WIDE_REACH, context.fresh)
     if is_long:
+        _mark_frequency(band, centre, _NEAR_REACH, context.near)
         return
     time_q3 = 8 * atom[ONSET] * band.families[family, HOP]
     cell_q3 = 8 * band.samples // TIME_CELLS
-    _mark_time(context.when, time_q3 // cell_q3)
+    _mark(time_q3 // cell_q3, _TIME_REACH, context.when)
     if context.period_q3:
         for echo_q3 in range(time_q3 % context.period_q3, 8 * band.samples, context.period_q3):
-            _mark_time(context.cycle, echo_q3 // cell_q3)
+            _mark(echo_q3 // cell_q3, _TIME_REACH, context.cycle)
 
 
 @inlined
@@ -110,22 +119,34 @@ def bin_of(band: Band, family: int, frequency: int) -> int:
     return band.half_bins[band.first_sites[family] + frequency] >> 1
 
 
-@routine
-def _mark_time(marks: Int32s, centre: int) -> None:
-    for cell in range(TIME_CELLS):
-        marks[cell] += _triangle(cell - centre, _TIME_REACH)
+@inlined
+def _mark_frequency(band: Band, centre: int, reach: int, marks: Int32s) -> None:
+    _mark(centre, reach, marks[: band.samples])
+    for site in range(band.samples, band.sites):
+        marks[site] += _triangle((band.half_bins[site] >> 1) - centre, reach)
+
+
+@inlined
+def _mark(centre: int, reach: int, marks: Int32s) -> None:
+    """Among places that are evenly spaced."""
+    if reach <= centre < len(marks) - reach:
+        for away in range(-reach, reach + 1):
+            marks[centre + away] += _triangle(away, reach)
+    else:
+        for place in range(max(centre - reach, 0), min(centre + reach + 1, len(marks))):
+            marks[place] += _triangle(place - centre, reach)
 
 
 @inlined
 def _triangle(away: int, reach: int) -> int:
     """1 at the centre, and 0 beyond `reach`."""
-    distance = int(abs(int32(away)))
+    distance = int32(abs(int32(away)))
     return 256 - 256 // (reach + 1) * distance if distance <= reach else 0
 
 
 @inlined
 def _soften(marks: int) -> int:
-    return (min(marks, 256) >> 1) + (min(marks, 1024) >> 3)
+    return (min(int32(marks), 256) >> 1) + (min(int32(marks), 1024) >> 3)
 
 
 @inlined
@@ -171,8 +192,10 @@ def weigh_frequency(band: Band, context: Context, weights_q8: Int32s, site: int)
 def weigh_sites(band: Band, context: Context, weights_q8: Int32s, family: int, first: int, sums: Int32s) -> None:
     """Fill `sums` with all the weighted features of the sites from `first` on."""
     shared = weigh_family(context, weights_q8, family)
+    found = local_array(MAX_SIZE, np.int32)  # apart from all else, so that the weights can stay in registers
     for index in range(len(sums)):
-        sums[index] = int32(shared + weigh_frequency(band, context, weights_q8, first + index)) >> 8
+        found[index] = int32(shared + weigh_frequency(band, context, weights_q8, first + index)) >> 8
+    sums[:] = found[: len(sums)]
 
 
 @routine
@@ -181,7 +204,7 @@ def place_scores(band: Band, context: Context, family: int, scores: Int32s) -> N
     count = band.families[family, FREQUENCIES]
     weigh_sites(band, context, band.place_prior[family], family, band.first_sites[family], scores[:count])
     for frequency in range(count):
-        scores[frequency] = clamp(scores[frequency], -15 * OCTAVE, -OCTAVE)
+        scores[frequency] = clamp32(scores[frequency], -15 * OCTAVE, -OCTAVE)
 
 
 @inlined
@@ -204,4 +227,4 @@ def onset_weights(band: Band, context: Context, family: int, weights: Integers) 
         weights[onset] = weigh_onset(band, context, band.onset_prior[family], family, onset) >> 8
         highest = max(highest, weights[onset])
     for onset in range(len(weights)):
-        weights[onset] = 1 + exp2(weights[onset] - highest + 10 * OCTAVE)
+        weights[onset] = 1 + small_exp2(weights[onset] - highest + 10 * OCTAVE)

@@ -8,12 +8,7 @@ reader ignores it and returns what it finds, or `UNKNOWN`. So one function both 
 from typing import Annotated
 
 from ..arrays import Integers, Octets
-from ..kernels import (
-    Record,
-    bit_length,
-    inlined,
-    routine,
-)
+from ..kernels import Record, bit_length, inlined, routine
 
 UNKNOWN = -1
 CERTAIN = 1 << 16

@@ -10,16 +10,9 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers, Octets
-from ..kernels import (
-    Record,
-    inlined,
-    int32,
-    local_array,
-    local_zeros,
-    routine,
-)
+from ..kernels import Record, inlined, int32, local_array, local_zeros, routine
 from .band import Band
-from .fixed_point import OCTAVE, clamp, exp2, shift
+from .fixed_point import OCTAVE, clamp, clamp32, exp2, shift
 from .gain import UNIT_LEVEL
 from .limits import CODE_COLUMNS, CODE_ROWS, FAMILIES, MAX_ROUND_BITS, MAX_ROUNDS, MAX_SIZE, TRIMS
 from .prior import Context, weigh_sites
@@ -33,6 +26,7 @@ _SCATTER = 61
 _ROW_STRIDE = 17
 """Each round starts this many rows further on in the code."""
 _HEIGHT_CLASSES = 64
+_LOWEST_LINE = 1 - 32 * OCTAVE
 _COEFFICIENT_LIMIT = 1 << 17
 _REGISTERS = MAX_ROUND_BITS + 1
 
@@ -78,9 +72,9 @@ def start_remainder(band: Band, context: Context, remainder: Remainder) -> None:
     highest = -(1 << 30)
     for b in range(size):
         remainder.coefficients[b] = 0
-        spread[b] = clamp(spread[b], -UNIT_LEVEL, LOUDEST - UNIT_LEVEL) + UNIT_LEVEL
+        spread[b] = clamp32(spread[b], -UNIT_LEVEL, LOUDEST - UNIT_LEVEL) + UNIT_LEVEL
         allowance[b] = allowance_at(band, context.spectrum[b], b)
-        highest = max(highest, int32(spread[b] - allowance[b]))
+        highest = max(int32(highest), int32(spread[b] - allowance[b]))
     classes = local_array(MAX_SIZE, np.int32)
     places = local_zeros(_HEIGHT_CLASSES, np.int64)
     for b in range(size):
@@ -104,15 +98,9 @@ def plan_round(band: Band, remainder: Remainder, index: int) -> None:
     """Find the lowest water line that the round's bits can reach, and share the bits between the bins above it."""
     budget = band.bit_drop * min(band.round_bits + index * band.round_growth, band.round_most)
     heights = local_array(MAX_SIZE, np.int32)
-    line = 32 * OCTAVE
     for b in range(band.samples):
         heights[b] = remainder.spread[b] - remainder.allowance[b]
-    for bit in range(13, -1, -1):
-        lower = line - (1 << bit)
-        excess = 0
-        for b in range(band.samples):
-            excess = int32(excess + max(int32(heights[b] - lower), 0))
-        line = lower if excess <= budget else line
+    line = _water_line(heights[: band.samples], budget)
     visits = 0
     for rank in range(band.samples):  # with no branch, which the CPU could not foresee
         b = remainder.order[rank]
@@ -126,6 +114,21 @@ def plan_round(band: Band, remainder: Remainder, index: int) -> None:
         dropped += remainder.drops[visit]
         remainder.bits_by[visit] = dropped * reciprocal_q32 >> 32
     remainder.visits = visits
+
+
+@routine
+def _water_line(heights: Int32s, budget: int) -> int:
+    """The excess over a line is convex, so Newton's method from below never passes the lowest line that will do."""
+    line = _LOWEST_LINE
+    while True:
+        excess = above = 0
+        for b in range(len(heights)):
+            excess = int32(excess + max(int32(heights[b] - line), 0))
+            above = int32(above + (heights[b] > int32(line)))
+        if excess <= budget:
+            break
+        line += (excess - budget + above - 1) // above
+    return line
 
 
 @inlined

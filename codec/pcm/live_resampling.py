@@ -7,13 +7,7 @@ import numpy as np
 
 from ..arrays import Int16s, Int32s, Pcm
 from ..format.limits import FRAMES_PER_SECOND
-from ..kernels import (
-    Record,
-    inlined,
-    kernel,
-    local_array,
-    routine,
-)
+from ..kernels import Record, inlined, kernel, local_array, routine
 from ..kernels.maths import PI, sin
 
 HIGHEST_RATE = 48000

@@ -3,9 +3,7 @@
 from ...arrays import Floats
 from ...format.band import Band
 from ...format.limits import FRAMES_PER_SECOND
-from ...kernels import (
-    inlined,
-)
+from ...kernels import inlined
 from ...kernels.maths import PI
 
 MEMORIES = 4

@@ -8,10 +8,7 @@ from ...format.envelope import Envelope, expand_envelope
 from ...format.fixed_point import OCTAVE, log2
 from ...format.header import SILENCE, FrameHeader
 from ...format.limits import MAX_ORDER, MAX_SIZE
-from ...kernels import (
-    Record,
-    routine,
-)
+from ...kernels import Record, routine
 from ..config import Config
 from ..config.tuning import Tuning
 from ..plan import Plan

@@ -8,10 +8,7 @@ from ...format.fixed_point import OCTAVE, clamp, exp2, log2
 from ...format.gain import LEVEL_STEP, LOWEST_LEVEL
 from ...format.header import FrameHeader
 from ...format.limits import FLAT_RAMP, LEVELS, RAMPS
-from ...kernels import (
-    local_zeros,
-    routine,
-)
+from ...kernels import local_zeros, routine
 from ..config.tuning import Tuning
 
 _BLOCKS = 8

@@ -6,11 +6,7 @@ from ...arrays import Floats, Int32s
 from ...format.band import Band
 from ...format.fixed_point import COSINE_Q20, TURN
 from ...format.limits import MAX_ORDER
-from ...kernels import (
-    local_zeros,
-    routine,
-    table,
-)
+from ...kernels import inlined, local_array, local_zeros, routine, table
 from ..config.analysis_tables import LPC_WINDOW, AnalysisTables
 
 _ROOT_GRID = 8
@@ -19,6 +15,7 @@ _GRID_COSINES = table(COSINE_Q20[: TURN // 2 + 1 : _ROOT_GRID] / (1 << 20))
 _GRID_POINTS = len(_GRID_COSINES)
 _WHITE_FLOOR = 1.0001  # noise at −40 dB, which bounds the envelope's range
 _TERMS = MAX_ORDER + 2
+_LONGEST_SERIES = MAX_ORDER // 2
 
 
 @routine
@@ -60,24 +57,28 @@ def _find_roots(band: Band, predictor: Floats, lsfs: Floats) -> None:
     """Of the sum and difference polynomials. A root that the grid misses keeps its place in a flat spectrum."""
     order = band.order
     half = band.order // 2
-    series = local_zeros(_TERMS, np.float64)
+    series = local_zeros(_LONGEST_SERIES + 1, np.float64)  # a shorter one starts with zeros
+    values = local_array(_GRID_POINTS, np.float64)
     for index in range(order):
         lsfs[index] = (index + 1) * (TURN / 2) / (order + 1)
     for first in range(2):
         sign = 1.0 - 2.0 * first
         term = 0.0
         for k in range(half + 1):
-            term = series[k] = predictor[k] + sign * (predictor[order + 1 - k] - term)
-        values = local_zeros(_GRID_POINTS, np.float64)
-        behind = local_zeros(_GRID_POINTS, np.float64)
-        for k in range(half):  # Clenshaw's recursion for a Chebyshev series
-            for point in range(_GRID_POINTS):
-                following = 2 * _GRID_COSINES[point] * values[point] - behind[point] + series[k]
-                values[point], behind[point] = following, values[point]
+            term = series[_LONGEST_SERIES - half + k] = predictor[k] + sign * (predictor[order + 1 - k] - term)
         for point in range(_GRID_POINTS):
-            values[point] = _GRID_COSINES[point] * values[point] - behind[point] + series[half] / 2
+            values[point] = _chebyshev(series, _GRID_COSINES[point])
         index = first
         for point in range(_GRID_POINTS - 1):
             if (values[point] < 0) != (values[point + 1] < 0) and index < order:
                 lsfs[index] = _ROOT_GRID * (point + values[point] / (values[point] - values[point + 1]))
                 index += 2
+
+
+@inlined
+def _chebyshev(series: Floats, cosine: float) -> float:
+    """By Clenshaw's recursion."""
+    value = behind = 0.0
+    for k in range(_LONGEST_SERIES):
+        value, behind = 2 * cosine * value - behind + series[k], value
+    return cosine * value - behind + series[_LONGEST_SERIES] / 2

@@ -9,12 +9,7 @@ from ...format.band import Band
 from ...format.fixed_point import TURN
 from ...format.header import FrameHeader
 from ...format.limits import CODEBOOK_SIZE, MAX_ORDER, MAX_STAGES
-from ...kernels import (
-    Record,
-    local_record,
-    local_zeros,
-    routine,
-)
+from ...kernels import Record, local_record, local_zeros, routine
 from ...kernels.vectors import LANES, broadcast, first_lane, lanes_above, load, store
 from ..config.analysis_tables import AnalysisTables
 

@@ -6,10 +6,7 @@ from ...arrays import Int32s, Pcm
 from ...format.band import Band
 from ...format.fixed_point import SIGNAL_BITS, saturate, shift
 from ...format.limits import MAX_ORDER, MAX_SIZE
-from ...kernels import (
-    Record,
-    routine,
-)
+from ...kernels import Record, routine
 from ..config.analysis_tables import LPC_WINDOW
 from ..config.tuning import Tuning
 

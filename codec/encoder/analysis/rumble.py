@@ -8,10 +8,7 @@ from typing import Annotated
 from ...arrays import Floats, Pcm
 from ...format.band import Band
 from ...format.fixed_point import clamp
-from ...kernels import (
-    Record,
-    routine,
-)
+from ...kernels import Record, routine
 from .butterworth import MEMORIES, high_pass, low_pass, step_of
 
 _CUT_HZ = 60.0

@@ -10,12 +10,9 @@ from ...format.gain import log_gain, ramp_slope_q16
 from ...format.header import FrameHeader, period_q3
 from ...format.limits import MAX_ORDER
 from ...format.ltp import lag_slope_q16, prediction
-from ...format.transform import HALF_SIZE, MOST_FOR_32_BITS, ROOT_HALF_Q14, norm_q16
-from ...kernels import (
-    int32,
-    local_array,
-    routine,
-)
+from ...format.transform import HALF_SIZE, MOST_FOR_32_BITS, ROOT_HALF_Q14, norm_q16, weigh_rows
+from ...kernels import int32, local_array, routine
+from ..config.analysis_tables import AnalysisTables
 
 _NORMALISED_LIMIT = 1 << 16
 
@@ -36,8 +33,10 @@ def ltp_analysis(band: Band, header: FrameHeader, residual: Int32s, innovation: 
     size = band.samples
     period = period_q3(band, header)
     slope_q16 = lag_slope_q16(band, header)
-    for t in range(size):
-        innovation[t] = residual[size + t] - prediction(band, residual, period, slope_q16, t)
+    innovation[:size] = residual[size : 2 * size]
+    if period:
+        for t in range(size):
+            innovation[t] -= prediction(band, residual, period, slope_q16, t)
 
 
 @routine
@@ -51,29 +50,27 @@ def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int
 
 
 @routine
-def forward_dct(band: Band, signal: Int32s, coefficients: Int32s) -> None:
+def forward_dct(band: Band, tables: AnalysisTables, signal: Int32s, coefficients: Int32s) -> None:
     """Products of 16 bits are the quickest, so a large signal first loses its lowest bits."""
-    half = band.samples // 2
-    size = 0
-    peak = 0
-    dropped = 0
+    size = peak = 0
     for t in range(band.samples):
-        size += abs(signal[t])
-        peak = max(peak, abs(signal[t]))
+        size = int32(size + abs(signal[t]))
+        peak = int32(peak | abs(signal[t]))
+    dropped = 0
     while (size >> dropped) + HALF_SIZE >= MOST_FOR_32_BITS or peak >> dropped >= 1 << 13:
         dropped += 1
-    even = local_array(HALF_SIZE, np.int16)
-    odd = local_array(HALF_SIZE, np.int16)
+    half = band.samples // 2
+    rounding = 1 << dropped >> 1
+    folded = local_array((2, HALF_SIZE), np.int16)
     for t in range(half):
-        early = signal[t]
-        late = signal[band.samples - 1 - t]
-        rounding = 1 << dropped >> 1
-        even[t], odd[t] = (early + late + rounding) >> dropped, (early - late + rounding) >> dropped
+        early, late = signal[t], signal[band.samples - 1 - t]
+        folded[0, t] = int32(early + late + rounding) >> dropped
+        folded[1, t] = int32(early - late + rounding) >> dropped
+    sums = local_array((2, HALF_SIZE), np.int32)
+    for parity in range(2):
+        weigh_rows(tables.forward_dct_q14[parity], folded[parity, :half], sums[parity, :half])
     norm = norm_q16(band) << dropped
-    for row in range(0, band.samples, 2):
-        on_even = on_odd = 0
-        for t in range(half):
-            on_even = int32(on_even + even[t] * band.basis_q14[row, t])
-            on_odd = int32(on_odd + odd[t] * band.basis_q14[row + 1, t])
-        coefficients[row], coefficients[row + 1] = shift(on_even * norm, 30), shift(on_odd * norm, 30)
+    for k in range(half):
+        coefficients[2 * k] = shift(sums[0, k] * norm, 30)
+        coefficients[2 * k + 1] = shift(sums[1, k] * norm, 30)
     coefficients[0] = shift(coefficients[0] * ROOT_HALF_Q14, 14)

@@ -6,12 +6,7 @@ from ...arrays import Int32s, Singles
 from ...format.band import Band
 from ...format.header import UNVOICED, VOICED, FrameHeader, period_q3
 from ...format.limits import MAX_SIZE, PERIODS
-from ...kernels import (
-    local_array,
-    local_zeros,
-    routine,
-    sqrt,
-)
+from ...kernels import local_array, local_zeros, routine, sqrt
 from ...kernels.vectors import LANES, broadcast, highest, highest_lane, lanes_above, load, total
 from ...pitch.correlation import PADDING, correlate_with_past
 from ..config import Config

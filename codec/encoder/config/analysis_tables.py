@@ -4,12 +4,13 @@ from typing import Annotated
 
 import numpy as np
 
-from ...arrays import Floats, Int32s, Integers, Singles
+from ...arrays import Floats, Int16s, Int32s, Integers, Singles
 from ...format import limits
-from ...format.band import Band
+from ...format.band import DCT_SHAPE, Band, dct_halves
 from ...format.fixed_point import COSINE_Q14, TURN
 from ...format.limits import FRAMES_PER_SECOND, MAX_SIZE
-from ...kernels import Record
+from ...kernels import Record, fill
+from ...kernels.pairs import in_pairs
 from .tuning import Tuning
 
 LPC_WINDOW = MAX_SIZE * 5 // 4
@@ -25,10 +26,12 @@ class AnalysisTables(Record):
     codebooks: Annotated[Singles, limits.MAX_STAGES, limits.MAX_ORDER, limits.CODEBOOK_SIZE]  # the band's, rows last
     whole_lags: Annotated[Integers, LAG_POINTS]  # in samples: the nearest to each lag point
     lag_parabolas: Annotated[Singles, 3, LAG_POINTS]  # the weights of that lag and its two neighbours
+    forward_dct_q14: Annotated[Int16s, 2, *DCT_SHAPE]  # the band's, transposed
 
 
 def derive_analysis_tables(band: Band, tuning: Tuning, tables: AnalysisTables) -> None:
     tables.codebooks[:] = band.codebooks.reshape(limits.MAX_STAGES, limits.CODEBOOK_SIZE, -1).transpose(0, 2, 1)
+    fill(tables, {"forward_dct_q14": np.array([in_pairs(rows.T) for rows in dct_halves(band.samples)])})
     _set_windows(band, tuning, tables)
     _set_lags(band, tables)
 

@@ -10,7 +10,7 @@ class Effort(Record):
     patience: int  # atoms taken before a layer starts from new correlations
     variations: int  # other headers that the whole pursuit is tried with
     families: int  # a bit for each family that is searched
-    most_long: int  # frequencies that are searched in the long family, from the lowest up
+    most_long: int  # frequencies that are searched in the long family, from the lowest up; 32, 64 or 96
     most_rings: int  # and in each of the others
 
 

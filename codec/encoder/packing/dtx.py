@@ -9,12 +9,7 @@ from ...arrays import Integers
 from ...format.band import Band
 from ...format.header import COMFORT_NOISE, SILENCE, VOICED, FrameHeader, code_header
 from ...format.range_coder import Coder, finish, start_writing
-from ...kernels import (
-    Record,
-    copy_record,
-    local_record,
-    routine,
-)
+from ...kernels import Record, copy_record, local_record, routine
 from ..analysis.frame import Analysis
 from ..analysis.gain import level_of
 from .packet import Packet

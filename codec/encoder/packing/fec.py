@@ -2,12 +2,7 @@
 
 from ...arrays import Octets
 from ...format.redundancy import MARK, OVERHEAD
-from ...kernels import (
-    Record,
-    copy_record,
-    local_record,
-    routine,
-)
+from ...kernels import Record, copy_record, local_record, routine
 from ..rate_control.budget import Budget
 from .packet import Packet
 

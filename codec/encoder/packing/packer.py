@@ -4,10 +4,7 @@ from ...format.band import Band
 from ...format.frame import Frame
 from ...format.header import usable_length
 from ...format.range_coder import finish
-from ...kernels import (
-    Record,
-    routine,
-)
+from ...kernels import Record, routine
 from ..analysis.frame import Analysis
 from ..plan import Plan
 from .dtx import Dtx, start_dtx, thin_out

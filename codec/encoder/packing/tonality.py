@@ -8,12 +8,7 @@ from ...arrays import Floats, Pcm
 from ...format.band import Band
 from ...format.fixed_point import COSINE_Q20, TURN
 from ...format.limits import MAX_SIZE
-from ...kernels import (
-    Record,
-    local_zeros,
-    routine,
-    table,
-)
+from ...kernels import Record, local_zeros, routine, table
 
 _WINDOW = 1024  # 64 ms at 16 kHz, so that a bin is 15.6 Hz; the narrow band takes half as many
 _BINS = _WINDOW // 2

@@ -6,10 +6,7 @@ from ...arrays import Floats, Int32s, Integers, Pcm
 from ...format.band import Band
 from ...format.fixed_point import OCTAVE, clamp, log2
 from ...format.limits import MAX_SIZE
-from ...kernels import (
-    Record,
-    routine,
-)
+from ...kernels import Record, routine
 from ..analysis.butterworth import MEMORIES, high_pass, step_of
 from .tonality import Tonality, tonal_share
 

@@ -13,12 +13,7 @@ from ...format.band import DECAY, FORM, FREQUENCIES, LONG, STRUCK, TRAIN, Band
 from ...format.fixed_point import COSINE_Q14, TURN
 from ...format.header import FrameHeader, period_q3
 from ...format.limits import FAMILIES, MAX_FREQUENCIES, MAX_ONSETS, MAX_SIZE, STEEPEST_GLIDE
-from ...kernels import (
-    Record,
-    inlined,
-    local_array,
-    routine,
-)
+from ...kernels import Record, inlined, local_array, routine
 from ...kernels.vectors import LANES, Vector, broadcast, load, store, total
 from ..config.effort import Effort
 from ..config.pursuit_tables import RING_VECTORS, RINGING_TOGETHER, WARPED_POINTS, PursuitTables
@@ -128,19 +123,24 @@ def _ring_backward(
     middle_feedback = tables.resonators[vectors[1]]
     high_feedback = tables.resonators[vectors[2]]
     low = low_later = middle = middle_later = high = high_later = broadcast(0)
-    for t in range(band.samples + 1, earliest - 1, -1):
+    for t in range(band.samples + 1, earliest - 1, -2):  # each output takes the place of the one before last
         sample = broadcast(residual[t if t >= 0 else band.samples])
-        low, low_later = _resonate(low_feedback, sample, low, low_later), low
-        middle, middle_later = _resonate(middle_feedback, sample, middle, middle_later), middle
-        high, high_later = _resonate(high_feedback, sample, high, high_later), high
-        store(correlator.ringing[0, _BEFORE + t], 0, low)
-        store(correlator.ringing[1, _BEFORE + t], 0, middle)
-        store(correlator.ringing[2, _BEFORE + t], 0, high)
+        low_later = _resonate(low_feedback, sample, low, low_later, correlator.ringing[0, _BEFORE + t])
+        middle_later = _resonate(middle_feedback, sample, middle, middle_later, correlator.ringing[1, _BEFORE + t])
+        high_later = _resonate(high_feedback, sample, high, high_later, correlator.ringing[2, _BEFORE + t])
+        sample = broadcast(residual[t - 1 if t > 0 else band.samples])
+        low = _resonate(low_feedback, sample, low_later, low, correlator.ringing[0, _BEFORE + t - 1])
+        middle = _resonate(middle_feedback, sample, middle_later, middle, correlator.ringing[1, _BEFORE + t - 1])
+        high = _resonate(high_feedback, sample, high_later, high, correlator.ringing[2, _BEFORE + t - 1])
 
 
 @inlined
-def _resonate(feedback: Annotated[Singles, 2, LANES], sample: Vector, last: Vector, before_last: Vector) -> Vector:
-    return (sample + load(feedback[1], 0) * before_last) + load(feedback[0], 0) * last
+def _resonate(
+    feedback: Annotated[Singles, 2, LANES], sample: Vector, last: Vector, before_last: Vector, kept: Singles
+) -> Vector:
+    output = (sample + load(feedback[1], 0) * before_last) + load(feedback[0], 0) * last
+    store(kept, 0, output)
+    return output
 
 
 @routine
@@ -175,10 +175,15 @@ def _match_long(tables: PursuitTables, residual: Singles, family: int, correlato
     for point in range(middle):
         after, before = warped[middle + point], warped[middle - 1 - point]
         even[point], odd[point] = after + before, after - before
-    for vector in range(correlator.frequencies[family] // LANES):
-        real = imaginary = broadcast(0)
+    scale = broadcast(correlator.onset_scales[family, 0])
+    powers = correlator.powers[family, 0]
+    for vector in range(0, correlator.frequencies[family] // LANES, 2):  # two, so that no sum waits for the last
+        waves, next_waves = tables.long_waves[vector], tables.long_waves[vector + 1]
+        real = imaginary = next_real = next_imaginary = broadcast(0)
         for point in range(middle):
-            real += broadcast(even[point]) * load(tables.long_waves[vector, point, 0], 0)
-            imaginary += broadcast(odd[point]) * load(tables.long_waves[vector, point, 1], 0)
-        scale = broadcast(correlator.onset_scales[family, 0])
-        store(correlator.powers[family, 0], vector * LANES, (real * real + imaginary * imaginary) * scale)
+            real += broadcast(even[point]) * load(waves[point, 0], 0)
+            next_real += broadcast(even[point]) * load(next_waves[point, 0], 0)
+            imaginary += broadcast(odd[point]) * load(waves[point, 1], 0)
+            next_imaginary += broadcast(odd[point]) * load(next_waves[point, 1], 0)
+        store(powers, vector * LANES, (real * real + imaginary * imaginary) * scale)
+        store(powers, (vector + 1) * LANES, (next_real * next_real + next_imaginary * next_imaginary) * scale)

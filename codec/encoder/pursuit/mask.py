@@ -13,11 +13,7 @@ from ...format.band import Band
 from ...format.envelope import Envelope
 from ...format.fixed_point import OCTAVE, clamp, exp2
 from ...format.refinement import allowance_at
-from ...kernels import (
-    Record,
-    inlined,
-    routine,
-)
+from ...kernels import Record, inlined, routine
 from ..config import Config
 from ..config.pursuit_tables import ATOM_SITES, MASKER_BINS
 

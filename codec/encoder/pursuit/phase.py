@@ -7,13 +7,7 @@ from ...format.atoms import FAMILY, FREQUENCY, ONSET, PHASE, angle_step
 from ...format.band import FIRST_RING, FORM, LENGTH, LONG, RING_START, Band
 from ...format.fixed_point import COSINE_Q14, TURN
 from ...format.limits import MAX_SIZE, PHASES
-from ...kernels import (
-    int32,
-    local_array,
-    routine,
-    table,
-    uint32,
-)
+from ...kernels import int32, local_array, routine, table, uint32
 from ...kernels.vectors import LANES, broadcast, highest, highest_lane, load, square_root, store, total
 from ..config.pursuit_tables import PursuitTables
 from .correlation import Correlator

@@ -14,11 +14,7 @@ from ...format.band import Band
 from ...format.frame import Frame
 from ...format.limits import MAX_ATOMS, MAX_FREQUENCIES, MAX_LAYERS, MAX_SIZE
 from ...format.prior import bin_of, next_layer, note_atom, start_context
-from ...kernels import (
-    Record,
-    local_array,
-    routine,
-)
+from ...kernels import Record, local_array, routine
 from ...kernels.vectors import LANES, broadcast, load, total
 from ..config import Config
 from ..config.effort import Effort

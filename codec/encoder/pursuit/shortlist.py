@@ -7,16 +7,10 @@ import numpy as np
 from ...arrays import Floats, Int32s, Integers, Singles
 from ...format.atoms import FAMILY, FREQUENCY, LAYER, ONSET, amplitude
 from ...format.band import FREQUENCIES, Band
-from ...format.fixed_point import OCTAVE, exp2, log2
+from ...format.fixed_point import OCTAVE, log2, small_exp2
 from ...format.limits import FAMILIES, MAX_FREQUENCIES, MAX_ONSETS
 from ...format.prior import Context, onset_weights, place_scores
-from ...kernels import (
-    Record,
-    inlined,
-    local_zeros,
-    routine,
-    sqrt,
-)
+from ...kernels import Record, inlined, local_zeros, routine, sqrt
 from ...kernels.vectors import LANES, first_lane, lanes_above, load
 from ..config.tuning import Tuning
 from .correlation import Correlator
@@ -33,8 +27,9 @@ _BITS_PER_NAT = 1.44
 
 class Shortlist(Record):
     place_prices: Annotated[Int32s, FAMILIES, MAX_FREQUENCIES]  # in 256ths of a bit, with the phase
-    onset_prices: Annotated[Integers, FAMILIES, MAX_ONSETS]  # in 256ths of a bit
-    cheapest_onsets: Annotated[Integers, FAMILIES]  # the lowest of those
+    onset_weights: Annotated[Integers, FAMILIES, MAX_ONSETS]
+    onset_wholes: Annotated[Integers, FAMILIES]  # the logarithm of their sum
+    cheapest_onsets: Annotated[Integers, FAMILIES]  # in 256ths of a bit
     count: int
     atoms: Annotated[Integers, _LONGEST, 5]
     merits: Annotated[Floats, _LONGEST]  # in units of the mask, or DROPPED
@@ -45,29 +40,28 @@ def set_prices(band: Band, context: Context, correlator: Correlator, shortlist: 
     """Price every place and onset, and return the bits that the layer would cost with no atom."""
     expected_q16 = 0
     for family in range(FAMILIES):
-        places, onsets = shortlist.place_prices[family], shortlist.onset_prices[family, : correlator.onsets[family]]
+        places, onsets = shortlist.place_prices[family], shortlist.onset_weights[family, : correlator.onsets[family]]
         if len(onsets) == 0:
             continue
         place_scores(band, context, family, places)
         for frequency in range(band.families[family, FREQUENCIES]):
-            expected_q16 += exp2(places[frequency] + 16 * OCTAVE)
+            expected_q16 += small_exp2(places[frequency] + 16 * OCTAVE)
             places[frequency] = _PHASE_BITS * OCTAVE - places[frequency]
         onset_weights(band, context, family, onsets)
         weight = heaviest = 0
         for onset in range(len(onsets)):
             weight += onsets[onset]
             heaviest = max(heaviest, onsets[onset])
-        whole = log2(weight)
-        shortlist.cheapest_onsets[family] = whole - log2(heaviest)
-        for onset in range(len(onsets)):
-            onsets[onset] = whole - log2(onsets[onset])
+        shortlist.onset_wholes[family] = log2(weight)
+        shortlist.cheapest_onsets[family] = log2(weight) - log2(heaviest)
     return _BITS_PER_NAT * expected_q16 / (1 << 16)
 
 
 @inlined
 def price_of(shortlist: Shortlist, atom: Integers) -> float:
     family = atom[FAMILY]
-    return (shortlist.place_prices[family, atom[FREQUENCY]] + shortlist.onset_prices[family, atom[ONSET]]) / OCTAVE
+    onset_price = shortlist.onset_wholes[family] - log2(shortlist.onset_weights[family, atom[ONSET]])
+    return (shortlist.place_prices[family, atom[FREQUENCY]] + onset_price) / OCTAVE
 
 
 @inlined

@@ -9,15 +9,10 @@ from ...format.gain import UNIT_LEVEL, log_level
 from ...format.header import SILENCE, VOICED, FrameHeader, code_header
 from ...format.layers import code_layers
 from ...format.limits import LEVELS, MAX_SIZE, PERIODS, RAMPS
-from ...format.prior import start_context
+from ...format.prior import forget_atoms
 from ...format.range_coder import bits_spent, start_writing
 from ...format.refinement import NO_TRIM, TRIM_STEP, allowance_at, plan_round, start_remainder
-from ...kernels import (
-    copy_record,
-    local_array,
-    routine,
-    table,
-)
+from ...kernels import copy_record, local_array, routine, table
 from ..analysis.frame import Analysis
 from ..analysis.target import forward_dct, ltp_analysis, remove_gain
 from ..config import Config
@@ -103,9 +98,9 @@ def _try_header(
     write_header(band, frame)
     remove_gain(band, header, analysis.innovation, target)
     pursue(band, config, frame, target, _without_gain(noise, header), 8 * most_bytes - header.bits, pursuit)
-    start_context(band, header, frame.envelope, frame.context)
+    forget_atoms(band, frame.context)
     code_layers(frame.coder, band, header, frame.atoms, frame.context)
-    forward_dct(band, target, analysis.remainder)
+    forward_dct(band, config.analysis, target, analysis.remainder)
 
 
 @routine

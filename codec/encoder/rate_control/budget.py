@@ -2,10 +2,7 @@
 
 from ...format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
 from ...format.redundancy import OVERHEAD
-from ...kernels import (
-    Record,
-    routine,
-)
+from ...kernels import Record, routine
 from ..options import Options
 
 _LEAST_OWN_BYTES = 8  # that FEC leaves a frame: room for the longest header

@@ -13,13 +13,7 @@ from ...format.gain import UNIT_LEVEL, log_level
 from ...format.header import VOICED, FrameHeader
 from ...format.limits import MAX_SIZE
 from ...format.refinement import allowance_at
-from ...kernels import (
-    Record,
-    inlined,
-    local_array,
-    local_zeros,
-    routine,
-)
+from ...kernels import Record, inlined, local_array, local_zeros, routine
 from ..config.tuning import Tuning
 from ..high_voice import extra_snr
 

@@ -10,11 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...format.fixed_point import OCTAVE, exp2
-from ...kernels import (
-    Record,
-    local_array,
-    routine,
-)
+from ...kernels import Record, local_array, routine
 from ..config.tuning import Tuning
 from .allocation import relative_snr
 from .budget import Budget

@@ -5,12 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Annotated, TypeVar
 
 from ...format.limits import FRAMES_PER_SECOND
-from ...kernels import (
-    Record,
-    Records,
-    copy_record,
-    kernel,
-)
+from ...kernels import Record, Records, copy_record, kernel
 from ..config.tuning import Tuning
 from .allocation import fit_budget, set_relative_snrs
 from .demand import Demand

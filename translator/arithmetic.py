@@ -88,7 +88,17 @@ def binary(node: ast.operator, left: Value, right: Value) -> Value:
             plain = _infix(left, symbol[0] if symbol == "//" else symbol, right, binding)
             return replace(plain, constant=known.constant, is_narrow=left.is_narrow and right.is_narrow)
         return replace(_integer_operation(left, symbol, right, binding), constant=known.constant)
-    return _integer_operation(left, symbol, right, binding)
+    low_bits = _infix(_low_bits(left), symbol, _low_bits(right), binding) if symbol in ("+", "-", "*") else None
+    return replace(_integer_operation(left, symbol, right, binding), low_bits=low_bits)
+
+
+def as_int32(value: Value) -> Value:
+    value = assigned(value, int, "the argument")
+    return value if value.is_narrow else cast(value.low_bits or value, "int32_t", int, is_narrow=True)
+
+
+def as_uint32(value: Value) -> Value:
+    return cast(_low_bits(assigned(value, int, "the argument")), "int64_t", int)
 
 
 def unary(node: ast.unaryop, operand: Value) -> Value:
@@ -153,6 +163,13 @@ def _integer_operation(left: Value, symbol: str, right: Value, binding: Binding)
         is_narrow = left.is_narrow and (symbol == ">>" or right.is_narrow)
         return replace(_infix(left, symbol, right, binding), is_narrow=is_narrow)
     return _infix(_widened(left) if right.is_narrow or binding is Binding.BITS else left, symbol, right, binding)
+
+
+def _low_bits(value: Value) -> Value:
+    is_plain = value.is_narrow and value.constant is not None and value.constant >= 0
+    return value.low_bits or (
+        replace(value, code=f"{value.code}u") if is_plain and value.code.isdigit() else cast(value, "uint32_t", int)
+    )
 
 
 def _widened(value: Value) -> Value:

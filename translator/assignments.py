@@ -11,7 +11,7 @@ from ringlet.kernels.vectors import Vector
 from . import arithmetic, memory
 from .declarations import Declarations, safe_name
 from .expressions import Expressions
-from .scopes import declaring_statements, names_in
+from .scopes import declaring_statements, names_in, narrow_names
 from .signatures import declared, dimension_name
 from .source import Unsupported
 from .values import NUMBERS, Binding, Kind, Value, Variable, described, is_pointer, is_record, literal, made_of
@@ -32,7 +32,7 @@ class Line:
 
 
 def value_of(variable: Variable) -> Value:
-    value = Value(variable.name, variable.kind, is_narrow=variable.kind is bool)
+    value = Value(variable.name, variable.kind, is_narrow=variable.is_narrow or variable.kind is bool)
     if not is_pointer(variable.kind):
         return value
     sizes = enumerate(variable.kind.shape) if isinstance(variable.kind, ArrayOf) else ()
@@ -52,6 +52,7 @@ class Assignments:
         """The declarations at the top of the function."""
         self._declaring = {name: declaring_statements(name, tree.body) for name in names_in(tree, ast.Store)}
         self._outlasting = {each.arg for each in tree.args.args}
+        self._narrow = narrow_names(tree, lambda node: expressions.global_object(node) is kernels.int32)
 
     def declares(self, statement: ast.stmt, name: str) -> bool:
         return name not in self._outlasting and statement in (self._declaring[name] or ())
@@ -109,7 +110,7 @@ class Assignments:
             return names[name], None
         if not is_pointer(kind) and kind not in (*NUMBERS, Vector):
             raise Unsupported(f"{name} cannot hold {described(kind)}")
-        variable = Variable(safe_name(name), kind)
+        variable = Variable(safe_name(name), kind, is_narrow=kind is int and name in self._narrow)
         names[name] = value_of(variable)
         if self.declares(statement, name):
             return names[name], variable

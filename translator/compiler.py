@@ -61,6 +61,7 @@ def _compile(folder: Path, is_checked: bool, platform: Platform | None) -> list[
     compiler = [*compiler_command(platform), *_FLAGS, "-O1" if is_checked else "-O3"]
     if platform:
         compiler += ["-g0", "-fomit-frame-pointer"]  # zig's defaults are a debugger's, and take half as long again
+        compiler += ["-mllvm", "-force-vector-interleave=1"]  # our loops are too short to take four vectors at a time
     jobs = {"generic.o": ["kernels.c"], "tables.o": ["tables.c"], "cpu.o": ["cpu.c"]}
     if (platform.processor if platform else this_processor()) == "x86_64" and not is_checked:
         compiler.append("-DRL_WITH_AVX2")

@@ -11,7 +11,7 @@ from ringlet import kernels
 from ringlet.kernels import vectors
 from ringlet.kernels.vectors import LANES, Vector
 
-from .arithmetic import assigned, binary, call, cast, converted, unified
+from .arithmetic import as_int32, as_uint32, binary, call, converted, unified
 from .memory import array_kind, pointer, sliced
 from .source import Unsupported
 from .values import Binding, Kind, Value, described, is_record, literal, made_of
@@ -81,8 +81,8 @@ def intrinsics(place: str | None) -> dict[object, Callable[..., Value]]:
         kernels.sqrt: lambda value: _by_kind(
             "sqrt", (float, np.float32), converted(value, float) if value.kind is int else value
         ),
-        kernels.int32: lambda value: cast(assigned(value, int, "its argument"), "int32_t", int, is_narrow=True),
-        kernels.uint32: lambda value: cast(assigned(value, int, "its argument"), "int64_t)(uint32_t", int),
+        kernels.int32: as_int32,
+        kernels.uint32: as_uint32,
         kernels.copy_record: _copy_record,
         vectors.broadcast: lambda value: call("rl_broadcast", [converted(value, np.float32)], Vector),
         vectors.load: partial(_load, place),

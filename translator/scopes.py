@@ -1,6 +1,7 @@
 """Where each local variable is declared: at its first assignment if that reaches all of its uses, or else at the top."""
 
 import ast
+from collections.abc import Callable
 
 
 def declaring_statements(name: str, block: list[ast.stmt]) -> list[ast.stmt] | None:
@@ -23,6 +24,21 @@ def declaring_statements(name: str, block: list[ast.stmt]) -> list[ast.stmt] | N
                 return None
             found += within
     return found
+
+
+def narrow_names(tree: ast.FunctionDef, is_int32: Callable[[ast.expr], bool]) -> set[str]:
+    """The locals that are given `int32(…)` somewhere, and elsewhere nothing but 0."""
+    narrowing: set[ast.AST] = set()
+    zeroing: set[ast.AST] = set()
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign(targets, ast.Call(function)) if is_int32(function):
+                narrowing.update(targets)
+            case ast.Assign(targets, ast.Constant(0)):
+                zeroing.update(targets)
+    stores = [each for each in ast.walk(tree) if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Store)]
+    others = {each.id for each in stores if each not in narrowing | zeroing}
+    return {each.id for each in stores if each in narrowing} - others
 
 
 def names_in(node: ast.AST, context: type[ast.expr_context] = ast.expr_context) -> set[str]:

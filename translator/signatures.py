@@ -20,7 +20,7 @@ def dimension_name(array: str, axis: int) -> str:
 
 def declared(variable: Variable, c_type: Callable[[Kind], str]) -> str:
     if not is_pointer(variable.kind):
-        return f"{c_type(variable.kind)} {variable.name}"
+        return f"{'int32_t' if variable.is_narrow else c_type(variable.kind)} {variable.name}"
     return f"{'' if variable.is_written else 'const '}{c_type(variable.kind)} *{variable.name}"
 
 

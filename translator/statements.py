@@ -58,7 +58,7 @@ class Statements:
                 return self._if(node)
             case ast.While(test, body, []):
                 return [Line(f"while ({self._expressions.condition(test).code}) {{"), *self.block(body), Line("}")]
-            case ast.For(ast.Name(name), ast.Call(ast.Name("range"), bounds, []), _, []) if 1 <= len(bounds) <= 3:
+            case ast.For(ast.Name(name), ast.Call(ast.Name("range" | "unrolled"), bounds, []), _, []) if 1 <= len(bounds) <= 3:
                 return self._for(node, name, bounds)
             case ast.For():
                 raise Unsupported("a for loop runs one name over a range, and has no else")
@@ -104,7 +104,8 @@ class Statements:
             setup = f"{counter} = {start.code}"
         test = f"{counter} {'>' if (step.constant or 1) < 0 else '<'} {stop.within(Binding.SUM)}"
         advance = counter + {"1": "++", "-1": "--"}.get(step.code, f" += {step.code}")
-        lines = [Line(f"for ({setup}; {test}; {advance}) {{"), *self.block(node.body), Line("}")]
+        hint = "UNROLLED " if ast.unparse(node.iter).startswith("unrolled") else ""
+        lines = [Line(f"{hint}for ({setup}; {test}; {advance}) {{"), *self.block(node.body), Line("}")]
         self._expressions.names.pop(name, None)  # C would leave it one step further on than Python does
         if is_new or not fixed:
             return lines

@@ -44,6 +44,8 @@ class Variable:
     kind: Kind
     is_table: bool = False
     is_written: bool = False
+    is_narrow: bool = False
+    """An `int` that is only ever given 32 bits, and so is declared with those."""
     sources: list["Variable"] = field(default_factory=list)
     """The variables whose memory it may point into."""
 
@@ -65,6 +67,8 @@ class Value:
     constant: int | float | None = None
     is_narrow: bool = False
     """An integer that C would compute with in 32 bits."""
+    low_bits: "Value | None" = None
+    """The same sum or product in 32 unsigned bits, for where no more are kept. Compilers often miss that."""
     reads: bool = False
     writes: bool = False
     owners: tuple[Variable, ...] = ()

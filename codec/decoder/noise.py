@@ -11,12 +11,22 @@ from ..format.header import VOICED
 from ..format.limits import MAX_SIZE
 from ..format.refinement import LOUDEST
 from ..format.transform import inverse_dct
-from ..kernels import int32, local_array, local_zeros, routine
+from ..kernels import int32, local_array, local_zeros, routine, table
 from .state import DecoderState
 
 _SEED_STEP = 40503
-_MULTIPLIER, _INCREMENT = 1664525, 1013904223  # of a linear congruential generator, modulo 2**32
 _BLOCKS = 20
+
+
+def _leaps(multiplier: int, increment: int) -> Int32s:
+    """By bin, the factor and the term that take a linear congruential generator from its seed straight to that bin."""
+    leaps = [(multiplier, increment)]
+    while len(leaps) < MAX_SIZE:
+        leaps.append((int32(leaps[-1][0] * multiplier), int32(leaps[-1][1] * multiplier + increment)))
+    return np.array(leaps, np.int32).T
+
+
+_LEAPS = table(_leaps(1664525, 1013904223))
 
 
 @routine
@@ -28,8 +38,9 @@ def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
     coefficients = local_array(MAX_SIZE, np.int32)
     seed = state.frame_number * _SEED_STEP
     for b in range(band.samples):
-        seed = (seed * _MULTIPLIER + _INCREMENT) & 0xFFFFFFFF
-        coefficients[b] = small_exp2(min(state.noise_spectrum[b], LOUDEST)) * (1 - 2 * (seed >> 31))
+        coefficients[b] = small_exp2(min(state.noise_spectrum[b], LOUDEST))
+    for b in range(band.samples):
+        coefficients[b] = -coefficients[b] if int32(seed * _LEAPS[0, b] + _LEAPS[1, b]) < 0 else coefficients[b]
     inverse_dct(band, coefficients, noise)
 
 

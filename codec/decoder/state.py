@@ -18,7 +18,7 @@ class DecoderState(Record):
     earlier_residual: Annotated[Int32s, MAX_SIZE]  # the frame before the last
     residual: Annotated[Int32s, 2 * MAX_SIZE]  # the last frame, then this one, both without noise
     shaping_q16: Annotated[Int32s, MAX_ORDER + 1]  # the last A(z/γ) that arrived
-    tilted: Annotated[Int32s, MAX_ORDER + MAX_SIZE]  # the synthesis filter's last outputs, then this frame's
+    tilted: Annotated[Int32s, MAX_ORDER]  # the synthesis filter's last outputs
     last_output: int  # the memory of the filter that takes out the tilt
     noise_spectrum: Annotated[Int32s, MAX_SIZE]  # logarithms, by bin: the noise of this frame, or of a missing one
     noise_gain: int  # a logarithm: the gain of that

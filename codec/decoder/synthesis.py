@@ -5,11 +5,11 @@ import numpy as np
 from ..arrays import Int32s, Pcm
 from ..format.atoms import add_atoms
 from ..format.band import Band
-from ..format.fixed_point import OCTAVE, exp2, saturate, shift
+from ..format.fixed_point import OCTAVE, SIGNAL_LIMIT, clamp32, exp2, saturate, shift
 from ..format.frame import Frame
 from ..format.gain import apply_gain, log_gain, ramp_slope_q16
 from ..format.header import COMFORT_NOISE, LOST, SILENCE, UNVOICED, VOICED, has_atoms, has_envelope
-from ..format.limits import MAX_ORDER, MAX_SIZE
+from ..format.limits import MAX_SIZE
 from ..format.ltp import ltp_synthesis
 from ..format.transform import inverse_dct
 from ..kernels import local_zeros, routine
@@ -62,7 +62,7 @@ def _speech(band: Band, frame: Frame, state: DecoderState, signal: Int32s) -> No
     signal[:size] = residual[size : 2 * size]
     postfilter(band, frame, residual, signal)
     for t in range(size):
-        signal[t] = saturate(signal[t] + noise[t])
+        signal[t] = clamp32(signal[t] + noise[t], -SIGNAL_LIMIT, SIGNAL_LIMIT)
     if state.lost:
         blend_in(band, concealed, signal)
 
@@ -97,7 +97,7 @@ def _missing_frame(band: Band, state: DecoderState, signal: Int32s) -> None:
 @routine
 def _forget(state: DecoderState) -> None:
     state.last_output = 0
-    state.tilted[:MAX_ORDER] = 0
+    state.tilted[:] = 0
     state.residual[:] = 0
 
 

@@ -8,12 +8,13 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..kernels import Record, inlined, int32, local_array, local_zeros, routine, uint32
+from ..kernels import Record, inlined, int32, local_array, routine, uint32
+from ..kernels.vectors import LANES
 from .band import FIRST_RING, FORM, HOP, LENGTH, LONG, RING_START, SPACING, STRUCK, Band
 from .fixed_point import COSINE_Q14, OCTAVE, TURN, exp2, isqrt, shift32
 from .header import VOICED, FrameHeader, period_q3
-from .limits import MAX_ATOMS, MAX_LAYERS, MAX_SIZE, PHASES
-from .ltp import GLIDE_UNIT, lag_q3, lag_slope_q16
+from .limits import MAX_ATOMS, MAX_LAYERS, MAX_SIZE, PHASES, STEEPEST_GLIDE
+from .ltp import lag_q3, lag_slope_q16
 
 LAYER, FAMILY, FREQUENCY, ONSET, PHASE = range(5)
 """The columns of an atom's row."""
@@ -68,42 +69,39 @@ def angle_step(band: Band, family: int, frequency: int) -> int:
     return (2 * frequency + 1) * band.families[family, SPACING] * (TURN // 4 // band.samples)
 
 
-@inlined
-def bend_q24(band: Band, header: FrameHeader) -> int:
-    return (header.glide << 24) // (GLIDE_UNIT * band.samples)
-
-
-@inlined
-def warp_q8(bend: int, size: int, t: int) -> int:
-    """The time that a long atom's phase has reached at sample `t`, as the pitch glides."""
-    return (t << 8) + shift32(bend * t * (t - size), 16)
+@routine
+def _draw_long(band: Band, header: FrameHeader, atom: Integers, wave_q12: Int32s) -> None:
+    step = angle_step(band, atom[FAMILY], atom[FREQUENCY])
+    phase = atom[PHASE] * (TURN // PHASES)
+    warp_q8 = band.warps_q8[header.glide + STEEPEST_GLIDE]
+    size = band.samples
+    for t in range(size):  # two loops, because only the first can use vector instructions
+        wave_q12[t] = uint32(phase + (int32(step * warp_q8[t]) >> 8)) % TURN
+    for t in range(size):
+        wave_q12[t] = COSINE_Q14[wave_q12[t]] >> 2
 
 
 @routine
-def draw_atom(band: Band, header: FrameHeader, atom: Integers, wave_q12: Int32s) -> None:
-    """Set `wave_q12` to the atom's waveform before scaling."""
+def _draw_strikes(band: Band, header: FrameHeader, atom: Integers, wave_q12: Int32s) -> tuple[int, int]:
+    """Return the samples between which it has drawn. They are whole vectors, since a ring lies between zeros."""
     family = atom[FAMILY]
-    size = band.samples
     step = angle_step(band, family, atom[FREQUENCY])
-    phase = atom[PHASE] * (TURN // PHASES)
-    if band.families[family, FORM] == LONG:
-        bend = bend_q24(band, header)
-        for t in range(size):  # two loops, because only the first can use vector instructions
-            wave_q12[t] = uint32(phase + (int32(step * warp_q8(bend, size, t)) >> 8)) % TURN
-        for t in range(size):
-            wave_q12[t] = COSINE_Q14[wave_q12[t]] >> 2
-        return
-    wave_q12[:size] = 0
     ring = band.families[family, FIRST_RING] + atom[FREQUENCY]
-    strikes_q3 = local_zeros(MAX_STRIKES, np.int64)
+    strikes_q3 = local_array(MAX_STRIKES, np.int64)
     strikes = list_strikes(band, header, family, atom[ONSET], strikes_q3)
+    first = end = 0
+    wave_q12[: band.samples] = 0
     for strike in range(strikes):
         start = (strikes_q3[strike] + 7) >> 3
-        angle = phase + (step * (8 * start - strikes_q3[strike]) >> 3)
+        angle = atom[PHASE] * (TURN // PHASES) + (step * (8 * start - strikes_q3[strike]) >> 3)
         along, across = COSINE_Q14[angle % TURN], COSINE_Q14[(angle + TURN // 4) % TURN]
-        for t in range(max(start, 0), min(start + band.families[family, LENGTH], size)):
+        begin = max(start, 0) // LANES * LANES
+        first = first if strike else begin
+        end = (min(start + band.families[family, LENGTH], band.samples) + LANES - 1) // LANES * LANES
+        for t in range(begin, end):
             age = RING_START + t - start
             wave_q12[t] += int32(along * band.ring_cos_q14[ring, age] + across * band.ring_sin_q14[ring, age]) >> 16
+    return first, end
 
 
 @inlined
@@ -113,20 +111,23 @@ def amplitude(band: Band, layer: int) -> int:
 
 
 @routine
-def add_wave(band: Band, wave_q12: Int32s, size: int, signal: Int32s) -> None:
-    """Add the waveform to `signal`, scaled so that the root of its energy is `size`, which may be negative."""
+def add_atom(band: Band, header: FrameHeader, atom: Integers, sign: int, signal: Int32s) -> None:
+    """Add it to `signal`, or with a `sign` of -1 take it away. The root of its energy is its layer's amplitude."""
+    wave_q12 = local_array(MAX_SIZE, np.int32)
+    first, end = 0, band.samples
+    if band.families[atom[FAMILY], FORM] == LONG:
+        _draw_long(band, header, atom, wave_q12)
+    else:
+        first, end = _draw_strikes(band, header, atom, wave_q12)
     energy = 1
-    for t in range(band.samples):
+    for t in range(first, end):
         energy += wave_q12[t] * wave_q12[t]
-    scale_q16 = (abs(size) << 16) // isqrt(energy)
-    sign = 1 if size > 0 else -1
-    for t in range(band.samples):
-        signal[t] += sign * shift32(scale_q16 * wave_q12[t], 16)
+    scale_q16 = (amplitude(band, atom[LAYER]) << 16) // isqrt(energy)
+    for t in range(first, end):
+        signal[t] = int32(signal[t] + sign * shift32(int32(scale_q16 * wave_q12[t]), 16))
 
 
 @routine
 def add_atoms(band: Band, header: FrameHeader, atoms: Atoms, signal: Int32s) -> None:
-    wave_q12 = local_array(MAX_SIZE, np.int32)
     for index in range(atoms.count):
-        draw_atom(band, header, atoms.rows[index], wave_q12)
-        add_wave(band, wave_q12, amplitude(band, atoms.rows[index, LAYER]), signal)
+        add_atom(band, header, atoms.rows[index], 1, signal)

@@ -57,14 +57,14 @@ class Band(Record):
 
     families: Annotated[Integers, FAMILIES, 7]  # the columns are named above
     stage_counts: Annotated[Integers, 3]  # codebook stages, by the header's detail
-    codebooks: Annotated[Integers, limits.MAX_STAGES * limits.CODEBOOK_SIZE, limits.MAX_ORDER]  # LSF angles
+    codebooks: Annotated[Int32s, limits.MAX_STAGES * limits.CODEBOOK_SIZE, limits.MAX_ORDER]  # LSF angles
     periods: Annotated[Integers, limits.PERIODS]  # eighths of a sample
     harmonic_taps: Annotated[Int32s, 8, limits.LTP_TAPS]  # Q15: the LTP's low-pass, by eighth of a sample
     tilt_response: Annotated[Int32s, MAX_SIZE]  # log, by bin
     noise_curve: Annotated[Int32s, MAX_SIZE]  # log, by bin: the error that the refinement allows
     fill_curve: Annotated[Int32s, MAX_SIZE]  # log, by bin: the shape of the noise fill
     kind_weights: Annotated[Integers, 5]  # weights are in proportion to the probabilities of symbols
-    glide_weights: Annotated[Integers, 2 * limits.STEEPEST_GLIDE + 1]
+    glide_weights: Annotated[Integers, limits.GLIDES]
     ramp_weights: Annotated[Integers, 2, limits.RAMPS]  # unvoiced, then voiced
     trim_weights: Annotated[Integers, 2, limits.TRIMS]  # the first round, then the rest
     layer_chances: Annotated[Integers, limits.MAX_LAYERS, 2]  # Q16: of one more layer, after an empty one or not
@@ -79,6 +79,7 @@ class Band(Record):
     first_sites: Annotated[Integers, FAMILIES]  # where each family's frequencies start among them
     half_bins: Annotated[Int32s, MAX_SITES]  # each site's frequency
     bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz; the specification's `lowness`
+    warps_q8: Annotated[Int32s, limits.GLIDES, MAX_SIZE]  # by sample: the time that a long atom's phase has reached
     dct_q14: Annotated[Int16s, 2, *DCT_SHAPE]  # the first half of the DCT's even rows, then of its odd ones, `in_pairs`
     ring_cos_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # one strike of each damped sinusoid, from RING_START on
     ring_sin_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # the same a quarter of a turn later
@@ -106,6 +107,7 @@ def make_band(tables: Mapping[str, int | Integers]) -> Band:
     fill(band, tables)
     fill(band, {"dct_q14": np.array([in_pairs(rows) for rows in dct_halves(band.samples)])})
     _derive_sites(band)
+    _derive_warps(band)
     for family in band.families:
         if family[FORM] == STRUCK:
             _derive_rings(band, family)
@@ -128,6 +130,13 @@ def _derive_sites(band: Band) -> None:
         band.first_sites[index] = len(half_bins) - family[FREQUENCIES]
     sites = np.array(half_bins)
     fill(band, {"sites": len(sites), "half_bins": sites, "bass_weights": 256 * 24 // (24 + sites // 2)})
+
+
+def _derive_warps(band: Band) -> None:
+    times = np.arange(band.samples)
+    glides = np.arange(limits.GLIDES)[:, None] - limits.STEEPEST_GLIDE
+    bends_q24 = (glides << 24) // (limits.GLIDE_UNIT * band.samples)
+    fill(band, {"warps_q8": (times << 8) + ((bends_q24 * times * (times - band.samples) + (1 << 15)) >> 16)})
 
 
 def _derive_rings(band: Band, family: Integers) -> None:

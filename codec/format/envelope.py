@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers
-from ..kernels import Record, local_zeros, routine
+from ..kernels import Record, local_zeros, routine, unrolled
 from .band import Band
-from .fixed_point import COSINE_Q20, OCTAVE, TURN, clamp, clamp32, exp2, log2, shift
+from .fixed_point import COSINE_Q20, OCTAVE, TURN, clamp, clamp32, exp2, limit, log2, shift
 from .header import FrameHeader
 from .limits import CODEBOOK_SIZE, MAX_ORDER, MAX_SIZE
 from .transform import cosine_sum
@@ -39,12 +39,14 @@ def expand_envelope(band: Band, header: FrameHeader, envelope: Envelope) -> None
 @routine
 def dequantise_lsfs(band: Band, header: FrameHeader, lsfs: Integers) -> None:
     """The sum of the header's codebook rows, as angles that rise and keep their distance."""
+    angles = local_zeros(MAX_ORDER, np.int32)
+    for stage in range(band.stage_counts[header.detail]):
+        row = band.codebooks[stage * CODEBOOK_SIZE + header.lsf_indices[stage]]
+        for i in range(MAX_ORDER):
+            angles[i] += row[i]
     below = 0
     for i in range(band.order):
-        angle = 0
-        for stage in range(band.stage_counts[header.detail]):
-            angle += band.codebooks[stage * CODEBOOK_SIZE + header.lsf_indices[stage], i]
-        below = lsfs[i] = clamp(angle, below + band.lsf_gap, TURN // 2 - (band.order - i) * band.lsf_gap)
+        below = lsfs[i] = clamp(angles[i], below + band.lsf_gap, TURN // 2 - (band.order - i) * band.lsf_gap)
 
 
 @routine
@@ -55,8 +57,10 @@ def lsfs_to_predictor(band: Band, lsfs: Integers, predictor_q16: Integers) -> No
     even_q24[0] = odd_q24[0] = 1 << 24
     for i in range(band.order):
         half = odd_q24 if i & 1 else even_q24
-        for k in range(band.order, 0, -1):
-            half[k] += (half[k - 2] if k > 1 else 0) - shift(half[k - 1] * COSINE_Q20[lsfs[i]], 19)
+        cosine_q20 = COSINE_Q20[lsfs[i]]
+        earlier = earliest = 0
+        for k in range((i | 1) + 2):
+            half[k], earlier, earliest = half[k] + earliest - shift(earlier * cosine_q20, 19), half[k], earlier
     predictor_q16[0] = 1 << 16
     for k in range(1, band.order + 1):
         predictor_q16[k] = shift(even_q24[k] + even_q24[k - 1] + odd_q24[k] - odd_q24[k - 1], 9)
@@ -68,16 +72,17 @@ def _residual_spectrum(band: Band, predictor_q16: Integers, envelope: Envelope) 
 
     It goes through the cepstrum, where that ratio is a product and the logarithm costs nothing.
     """
-    ramped_q16 = local_zeros(_CEPSTRUM_TERMS, np.int64)
+    ramped_q16 = local_zeros(MAX_ORDER + _CEPSTRUM_TERMS, np.int64)  # the terms times their numbers, after zeros
     weights_q16 = local_zeros(MAX_SIZE, np.int32)
     power_q15 = 1 << 15
     for k in range(1, band.samples // 5):
         total = k * predictor_q16[k] << 16 if k <= band.order else 0
-        for i in range(min(k - 1, band.order), 0, -1):
-            total += predictor_q16[i] * ramped_q16[k - i]
-        ramped_q16[k] = clamp(-shift(total, 16), -(1 << 20), 1 << 20)
+        for i in unrolled(MAX_ORDER, 0, -1):
+            total += predictor_q16[i] * ramped_q16[MAX_ORDER + k - i]
+        term_q16 = limit(-shift(total, 16), 1 << 20)
+        ramped_q16[MAX_ORDER + k] = term_q16
         power_q15 = shift(power_q15 * band.gamma_q15, 15)
-        weights_q16[k] = ramped_q16[k] * ((1 << 15) - power_q15) // (k << 15)
+        weights_q16[k] = (term_q16 * ((1 << 15) - power_q15) >> 15) // k
     spectrum = envelope.spectrum
     power = 0
     cosine_sum(band, weights_q16, band.samples // 5, _OCTAVES_PER_NEPER_Q8, spectrum)

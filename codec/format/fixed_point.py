@@ -5,7 +5,7 @@ A name ending in `_q14` holds its value times 2**14. Logarithms count 256 steps 
 
 import numpy as np
 
-from ..kernels import bit_length, inlined, int32, routine, sqrt, table
+from ..kernels import bit_length, inlined, int32, rarely, routine, sqrt, table
 from .table_files import TABLES, read_table
 
 OCTAVE = 256
@@ -37,7 +37,15 @@ def clamp32(value: int, low: int, high: int) -> int:
 
 @inlined
 def saturate(value: int) -> int:
-    return min(max(value, -SIGNAL_LIMIT), SIGNAL_LIMIT)
+    return limit(value, SIGNAL_LIMIT)
+
+
+@inlined
+def limit(value: int, most: int) -> int:
+    """`clamp` to either side of 0, for a value that hardly ever needs it."""
+    if rarely(not -most <= value <= most):
+        return most if value > 0 else -most
+    return value
 
 
 @inlined
@@ -55,7 +63,7 @@ def shift32(value: int, bits: int) -> int:
 @inlined
 def exp2(logarithm: int) -> int:
     """`2**(logarithm / 256)`, rounded down; 0 for a negative logarithm."""
-    if logarithm < 0:
+    if rarely(logarithm < 0):
         return 0
     return (_POWERS_Q15[logarithm & 255] << (logarithm >> 8)) >> 15
 

@@ -13,6 +13,9 @@ CODEBOOK_SIZE = 64
 LEVELS = 42
 PERIODS = 256
 STEEPEST_GLIDE = 3
+GLIDES = 2 * STEEPEST_GLIDE + 1
+GLIDE_UNIT = 64
+"""One step of glide changes the pitch by 1/GLIDE_UNIT between the middle of the frame and either end."""
 LTP_TAPS = 6
 RAMPS = 8
 FLAT_RAMP = 3

@@ -5,14 +5,11 @@ puts it back, and so moves the coding noise under the harmonics. A `residual` ho
 """
 
 from ..arrays import Int32s
-from ..kernels import inlined, routine
+from ..kernels import inlined, routine, unrolled
 from .band import Band
 from .fixed_point import saturate, shift
 from .header import FrameHeader, period_q3
-from .limits import LTP_TAPS
-
-GLIDE_UNIT = 64
-"""One step of glide changes the pitch by 1/GLIDE_UNIT between the middle of the frame and either end."""
+from .limits import GLIDE_UNIT, LTP_TAPS
 
 
 @inlined
@@ -30,7 +27,7 @@ def lag_q3(period: int, slope_q16: int, size: int, t: int) -> int:
 def interpolate(band: Band, residual: Int32s, position_q3: int) -> int:
     """The residual between two samples, through a low-pass."""
     total = 0
-    for k in range(LTP_TAPS):
+    for k in unrolled(LTP_TAPS):
         total += band.harmonic_taps[position_q3 & 7, k] * residual[(position_q3 >> 3) - 2 + k]
     return shift(total, 15)
 

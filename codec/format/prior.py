@@ -140,8 +140,9 @@ def _mark(centre: int, reach: int, marks: Int32s) -> None:
 @inlined
 def _triangle(away: int, reach: int) -> int:
     """1 at the centre, and 0 beyond `reach`."""
-    distance = int32(abs(int32(away)))
-    return 256 - 256 // (reach + 1) * distance if distance <= reach else 0
+    distance = max(int32(away), int32(-away))
+    height = int32(256 - 256 // (reach + 1) * distance)
+    return height if distance <= int32(reach) else 0
 
 
 @inlined
@@ -172,8 +173,8 @@ def weigh_family(context: Context, weights_q8: Int32s, family: int) -> int:
 def weigh_frequency(band: Band, context: Context, weights_q8: Int32s, site: int) -> int:
     """The weighted features of one frequency."""
     comb, bass, half_bin = context.comb[site], band.bass_weights[site], band.half_bins[site]
-    height = _excess(context.spectrum[site] + OCTAVE * context.layer, -3 * OCTAVE) - 3 * OCTAVE  # over the layer's
-    return (
+    height = max(int32(context.spectrum[site] + OCTAVE * context.layer), -3 * OCTAVE)  # over the layer's
+    return int32(
         weights_q8[1] * height
         + weights_q8[2] * _excess(height, OCTAVE // 2)
         + weights_q8[3] * _excess(height, 3 * OCTAVE // 2)
@@ -183,7 +184,7 @@ def weigh_frequency(band: Band, context: Context, weights_q8: Int32s, site: int)
         + weights_q8[7] * _soften(context.wide[site])
         + weights_q8[8] * _soften(context.fresh[site])
         + weights_q8[9] * bass
-        + weights_q8[10] * _excess(256, 32 * half_bin)
+        + weights_q8[10] * _excess(256, int32(32 * half_bin))
         + weights_q8[11] * (256 if half_bin < int32(context.fundamental) else 0)
     )
 
@@ -209,13 +210,13 @@ def place_scores(band: Band, context: Context, family: int, scores: Int32s) -> N
 
 @inlined
 def weigh_onset(band: Band, context: Context, weights_q8: Int32s, family: int, onset: int) -> int:
-    cell = onset * band.families[family, HOP] >> (band.samples // 160)  # a cell is two samples at 8 kHz
-    return (
+    cell = int32(onset * band.families[family, HOP] >> (band.samples // 160))  # a cell is two samples at 8 kHz
+    return int32(
         weights_q8[0] * (256 if onset == 0 else 0)
         + weights_q8[1] * _soften(context.when[cell])
         + weights_q8[2] * _soften(context.cycle[cell])
         + weights_q8[3] * 3 * cell
-        + weights_q8[4] * 16 * max(cell - _LAST_CELLS, 0)
+        + weights_q8[4] * 16 * _excess(cell, _LAST_CELLS)
     )
 
 

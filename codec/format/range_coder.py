@@ -58,6 +58,19 @@ def flag(coder: Coder, chance: int, symbol: int) -> int:
 
 
 @routine
+def even_flags(coder: Coder, symbols: Octets) -> int:
+    """Code a `flag` at even odds for each of the symbols, in place. Return how many could be read."""
+    for index in range(len(symbols)):
+        split = (coder.width >> 16) * (CERTAIN // 2)
+        symbol = symbols[index] if coder.writing else coder.offset < split
+        # With no branch on the symbol, which the CPU could not foresee.
+        if _narrow(coder, split & (symbol - 1), coder.width - ((coder.width - split) & -symbol), 0) == UNKNOWN:
+            return index
+        symbols[index] = symbol
+    return len(symbols)
+
+
+@routine
 def next_one(coder: Coder, chances: Integers, start: int, symbol: int) -> int:
     """Code a `flag` for each chance from `start` on, until one is 1. The symbol is its index, or `len(chances)`."""
     while start < len(chances):
@@ -120,7 +133,7 @@ def finish(coder: Coder) -> int:
     return min(coder.shifted, _CAPACITY)
 
 
-@routine
+@inlined
 def _narrow(coder: Coder, low: int, high: int, symbol: int) -> int:
     if coder.writing:
         _raise_offset(coder, low)
@@ -130,6 +143,13 @@ def _narrow(coder: Coder, low: int, high: int, symbol: int) -> int:
     else:
         coder.offset -= low
     coder.width = high - low
+    if coder.width < _NARROWEST:
+        _widen(coder)
+    return symbol
+
+
+@routine
+def _widen(coder: Coder) -> None:
     while coder.width < _NARROWEST:
         coder.width <<= 8
         if coder.writing:
@@ -137,10 +157,9 @@ def _narrow(coder: Coder, low: int, high: int, symbol: int) -> int:
         else:
             _take_byte(coder, coder.shifted + 4)
             coder.shifted += 1
-    return symbol
 
 
-@routine
+@inlined
 def _raise_offset(coder: Coder, step: int) -> None:
     coder.offset += step
     if coder.offset >= _FULL:

@@ -10,19 +10,19 @@ from typing import Annotated
 import numpy as np
 
 from ..arrays import Int32s, Integers, Octets
-from ..kernels import Record, inlined, int32, local_array, local_zeros, routine
+from ..kernels import Record, inlined, int32, local_array, local_zeros, routine, table, uint32
 from .band import Band
-from .fixed_point import OCTAVE, clamp, clamp32, exp2, shift
+from .fixed_point import OCTAVE, clamp, clamp32, exp2, limit, shift
 from .gain import UNIT_LEVEL
 from .limits import CODE_COLUMNS, CODE_ROWS, FAMILIES, MAX_ROUND_BITS, MAX_ROUNDS, MAX_SIZE, TRIMS
 from .prior import Context, weigh_sites
-from .range_coder import CERTAIN, Coder, choice, flag
+from .range_coder import Coder, choice, even_flags
 
 TRIM_STEP = 40
 NO_TRIM = TRIMS // 2
 LOUDEST = 15 * OCTAVE
-_SCATTER = 61
-"""Coefficients of like height are visited this far apart, so that a wrong guess about one region averages out."""
+_SCATTERED = table((61 * np.arange(MAX_SIZE) % [[MAX_SIZE // 2], [MAX_SIZE]]).astype(np.int16))
+"""By band. Bins of like height are visited far apart, so that a wrong guess about one region averages out."""
 _ROW_STRIDE = 17
 """Each round starts this many rows further on in the code."""
 _HEIGHT_CLASSES = 64
@@ -69,28 +69,36 @@ def start_remainder(band: Band, context: Context, remainder: Remainder) -> None:
     allowance = remainder.allowance
     weigh_sites(band, context, band.remainder_model[min(context.layer, 1)], FAMILIES, 0, spread[:size])
     remainder.trim = 0
-    highest = -(1 << 30)
     for b in range(size):
         remainder.coefficients[b] = 0
         spread[b] = clamp32(spread[b], -UNIT_LEVEL, LOUDEST - UNIT_LEVEL) + UNIT_LEVEL
         allowance[b] = allowance_at(band, context.spectrum[b], b)
-        highest = max(int32(highest), int32(spread[b] - allowance[b]))
+    _order_bins(size, remainder)
+
+
+@routine
+def _order_bins(size: int, remainder: Remainder) -> None:
+    """A counting sort, by classes of height."""
     classes = local_array(MAX_SIZE, np.int32)
-    places = local_zeros(_HEIGHT_CLASSES, np.int64)
+    highest = int32(remainder.spread[0] - remainder.allowance[0])
     for b in range(size):
-        classes[b] = min(int32(highest - spread[b] + allowance[b]) >> 5, _HEIGHT_CLASSES - 1)
+        highest = int32(max(highest, int32(remainder.spread[b] - remainder.allowance[b])))
     for b in range(size):
-        places[classes[b]] += 1
+        classes[b] = min(int32(highest - remainder.spread[b] + remainder.allowance[b]) >> 5, _HEIGHT_CLASSES - 1)
+    members = local_zeros(_HEIGHT_CLASSES, np.int32)
+    ranks = local_array(MAX_SIZE, np.int32)  # by bin, within its class
+    scattered = _SCATTERED[size // MAX_SIZE]
+    for turn in range(size):
+        b = scattered[turn]
+        ranks[b] = members[classes[b]]
+        members[classes[b]] = ranks[b] + 1
+    starts = local_array(_HEIGHT_CLASSES, np.int32)
     before = 0
     for height_class in range(_HEIGHT_CLASSES):
-        members = places[height_class]
-        places[height_class] = before
-        before += members
-    visited = 0
-    for _ in range(size):
-        remainder.order[places[classes[visited]]] = visited
-        places[classes[visited]] += 1
-        visited += _SCATTER if visited + _SCATTER < size else _SCATTER - size
+        starts[height_class] = before
+        before += members[height_class]
+    for b in range(size):
+        remainder.order[starts[classes[b]] + ranks[b]] = b
 
 
 @routine
@@ -105,12 +113,12 @@ def plan_round(band: Band, remainder: Remainder, index: int) -> None:
     for rank in range(band.samples):  # with no branch, which the CPU could not foresee
         b = remainder.order[rank]
         remainder.bins[visits] = b
-        remainder.drops[visits] = heights[b] - line
         visits += heights[b] > line
     # A bit ahead of the drops so far, rounded up. The reciprocal divides exactly at these sizes.
     dropped = 2 * band.bit_drop - 1
     reciprocal_q32 = (1 << 32) // band.bit_drop + 1
     for visit in range(visits):
+        remainder.drops[visit] = heights[remainder.bins[visit]] - line
         dropped += remainder.drops[visit]
         remainder.bits_by[visit] = dropped * reciprocal_q32 >> 32
     remainder.visits = visits
@@ -155,7 +163,7 @@ def step_size_q4(band: Band, remainder: Remainder, visit: int) -> int:
 
 @inlined
 def code_row(index: int, visit: int) -> int:
-    return (visit + _ROW_STRIDE * index) % CODE_ROWS
+    return uint32(visit + _ROW_STRIDE * index) % CODE_ROWS
 
 
 @routine
@@ -167,13 +175,9 @@ def code_path(coder: Coder, band: Band, rounds: Rounds, remainder: Remainder) ->
     registers = local_array(_REGISTERS, np.int32)
     register = 0
     length = min(length, rounds.path_lengths[index]) if coder.writing else length
+    length = even_flags(coder, path[:length])
     for count in range(length):
-        bit = flag(coder, CERTAIN // 2, 1 if path[count] else 0)
-        if coder.exhausted:
-            length = count
-            break
-        path[count] = bit
-        register = (2 * register + bit) & (4 * CODE_COLUMNS - 1)
+        register = (2 * register + path[count]) & (4 * CODE_COLUMNS - 1)
         registers[count + 1] = register
     rounds.path_lengths[index] = length
     for visit in range(remainder.visits):
@@ -184,5 +188,5 @@ def code_path(coder: Coder, band: Band, rounds: Rounds, remainder: Remainder) ->
         sign = 1 - 2 * ((register ^ (register >= 2 * CODE_COLUMNS)) & 1)  # the newest and the oldest bit
         b = remainder.bins[visit]
         corrected = remainder.coefficients[b] + sign * shift(step_size_q4(band, remainder, visit) * value_q12, 16)
-        remainder.coefficients[b] = clamp(corrected, -_COEFFICIENT_LIMIT, _COEFFICIENT_LIMIT)
+        remainder.coefficients[b] = limit(corrected, _COEFFICIENT_LIMIT)
         remainder.spread[b] -= remainder.drops[visit]

@@ -1,5 +1,6 @@
 """What kernels are written with. They are plain Python, and the build makes C of them: see docs/kernels.md."""
 
+from .hints import rarely, unrolled
 from .marks import built_in, inlined, kernel, routine
 from .memory import local_array, local_record, local_zeros
 from .numbers import bit_length, int32, sqrt, uint32
@@ -19,8 +20,10 @@ __all__ = [
     "local_array",
     "local_record",
     "local_zeros",
+    "rarely",
     "routine",
     "sqrt",
     "table",
     "uint32",
+    "unrolled",
 ]

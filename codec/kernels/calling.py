@@ -65,18 +65,35 @@ def _c_types(kind: type | ArrayOf) -> list[type]:
 
 
 def _converter(kind: type | ArrayOf) -> Callable[[object], Words]:
+    """Closures, and the usual cases first, since a call pays for these at every frame."""
     if isinstance(kind, ArrayOf):
-        return partial(_array_words, kind)
+        return _array_converter(kind)
     if issubclass(kind, Record):
-        return partial(_record_words, kind)
+
+        def record_words(record: object) -> Words:
+            if not isinstance(record, kind):
+                raise TypeError(f"a kernel needs a {kind.__name__}, not a {type(record).__name__}")
+            return (record._as_parameter_,)
+
+        return record_words
     convert: Callable[..., object] = operator.index if kind is int else kind
     return lambda value: (convert(value),)
 
 
-def _record_words(kind: type[Record], record: object) -> Words:
-    if not isinstance(record, kind):
-        raise TypeError(f"a kernel needs a {kind.__name__}, not a {type(record).__name__}")
-    return (record._as_parameter_,)
+def _array_converter(kind: ArrayOf) -> Callable[[object], Words]:
+    dtype = np.dtype(kind.element) if kind.shape == (None,) and not issubclass(kind.element, Record) else None
+
+    def words(given: object) -> Words:
+        if type(given) is bytes and kind.element is np.uint8:
+            return given, len(given)
+        if type(given) is np.ndarray and given.dtype is dtype and given.ndim == 1:
+            try:
+                return ctypes.addressof(ctypes.c_char.from_buffer(given)), len(given)
+            except (TypeError, ValueError):  # it is read-only, empty or not contiguous
+                pass
+        return _array_words(kind, given)
+
+    return words
 
 
 def _array_words(kind: ArrayOf, given: object) -> Words:

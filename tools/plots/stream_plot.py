@@ -15,8 +15,7 @@ from ringlet.format.atoms import FAMILY, FREQUENCY, LAYER, ONSET
 from ringlet.format.band import FORM, HOP, LONG, SPACING, STRUCK, TRAIN, Band, load_band
 from ringlet.format.frame import Frame, parse
 from ringlet.format.header import VOICED, has_atoms, period_q3
-from ringlet.format.limits import FRAMES_PER_SECOND, MAX_LAYERS
-from ringlet.format.ltp import GLIDE_UNIT
+from ringlet.format.limits import FRAMES_PER_SECOND, GLIDE_UNIT, MAX_LAYERS
 from ringlet.format.redundancy import split_packet
 from ringlet.live.decoder import Decoder
 from ringlet.settings import band_name

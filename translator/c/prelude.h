@@ -3,10 +3,14 @@
 #ifdef RL_GNU_C
 #define INLINED static inline __attribute__((always_inline, unused))
 #define BUILT_IN(function) __builtin_##function
+#define UNROLLED _Pragma("GCC unroll 16")
+#define rl_rarely(condition) __builtin_expect(condition, 0)
 #else
 #include <string.h>
 #define INLINED static inline
 #define BUILT_IN(function) function
+#define UNROLLED
+#define rl_rarely(condition) (condition)
 #endif
 
 // C leaves this to the compiler, and Python's >> needs it.

@@ -10,7 +10,6 @@
 #define PARTS (16 / PART_LANES)
 
 #if PART_LANES == 1
-#define UNROLLED
 typedef float part;
 
 INLINED part part_of(float value) { return value; }
@@ -27,7 +26,6 @@ INLINED part part_zip_high(part a, part b) { return (void)a, b; }
 #define FOLD_PART(combine, a) (a)
 
 #else
-#define UNROLLED _Pragma("GCC unroll 16")
 typedef float part __attribute__((vector_size(4 * PART_LANES)));
 typedef int32_t part_mask __attribute__((vector_size(4 * PART_LANES)));
 typedef float loose_part __attribute__((vector_size(4 * PART_LANES), aligned(4), may_alias));

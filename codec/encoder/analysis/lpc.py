@@ -6,7 +6,8 @@ from ...arrays import Floats, Int32s
 from ...format.band import Band
 from ...format.fixed_point import COSINE_Q20, TURN
 from ...format.limits import MAX_ORDER
-from ...kernels import inlined, local_array, local_zeros, routine, table
+from ...kernels import inlined, local_array, local_zeros, rarely, routine, table
+from ...kernels.numbers import bits_of_float
 from ..config.analysis_tables import LPC_WINDOW, AnalysisTables
 
 _ROOT_GRID = 8
@@ -70,7 +71,7 @@ def _find_roots(band: Band, predictor: Floats, lsfs: Floats) -> None:
             values[point] = _chebyshev(series, _GRID_COSINES[point])
         index = first
         for point in range(_GRID_POINTS - 1):
-            if (values[point] < 0) != (values[point + 1] < 0) and index < order:
+            if rarely(bits_of_float(values[point]) ^ bits_of_float(values[point + 1]) < 0) and index < order:  # by sign
                 lsfs[index] = _ROOT_GRID * (point + values[point] / (values[point] - values[point + 1]))
                 index += 2
 

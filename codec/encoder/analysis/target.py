@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Int32s
 from ...format.band import Band
 from ...format.envelope import Envelope
-from ...format.fixed_point import OCTAVE, clamp, exp2, saturate, shift
+from ...format.fixed_point import OCTAVE, SIGNAL_LIMIT, clamp, exp2, limit, shift
 from ...format.gain import log_gain, ramp_slope_q16
 from ...format.header import FrameHeader, period_q3
 from ...format.limits import MAX_ORDER
@@ -24,7 +24,7 @@ def analysis_filter(band: Band, envelope: Envelope, tilted: Int32s, residual: In
         sum_q16 = 0
         for k in range(MAX_ORDER + 1):
             sum_q16 += envelope.shaping_q16[k] * tilted[MAX_ORDER + t - k]
-        residual[t] = saturate(shift(sum_q16, 16))
+        residual[t] = clamp(shift(sum_q16, 16), -SIGNAL_LIMIT, SIGNAL_LIMIT)
 
 
 @routine
@@ -46,7 +46,7 @@ def remove_gain(band: Band, header: FrameHeader, innovation: Int32s, target: Int
     size = band.samples
     for t in range(size):
         scaled = shift(innovation[t] * exp2(26 * OCTAVE - log_gain(level, slope_q16, size, t)), 26)
-        target[t] = clamp(scaled, -_NORMALISED_LIMIT, _NORMALISED_LIMIT)
+        target[t] = limit(scaled, _NORMALISED_LIMIT)
 
 
 @routine

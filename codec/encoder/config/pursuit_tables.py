@@ -6,10 +6,8 @@ import numpy as np
 
 from ...arrays import Floats, Int32s, Integers, Singles
 from ...format import limits
-from ...format.atoms import bend_q24
 from ...format.band import DECAY, FORM, FREQUENCIES, LONG, SPACING, STRUCK, Band
 from ...format.fixed_point import COSINE_Q20, OCTAVE, TURN, exp2, log2
-from ...format.header import FrameHeader
 from ...format.limits import MAX_RINGS, MAX_SIZE
 from ...kernels import Record, fill
 from ...kernels.vectors import LANES
@@ -22,7 +20,6 @@ ATOM_SITES = limits.MAX_SITES - MAX_SIZE
 RINGING_TOGETHER = 3
 RING_VECTORS = MAX_RINGS // LANES + 1
 
-_GLIDES = 2 * limits.STEEPEST_GLIDE + 1
 _DIED_AWAY = 1e-4
 _QUIET_AT_1_KHZ = 155  # 3.64 dB
 _BARKS_Q8, _BARK_CORNER_HZ = 6863, 1960  # Traunmüller's scale: 26.81 f / (1960 + f)
@@ -34,9 +31,8 @@ class PursuitTables(Record):
     resonators: Annotated[Singles, RING_VECTORS, 2, LANES]  # each ring's two feedback coefficients
     strike_taps: Annotated[Singles, RING_VECTORS, 8, 4, LANES]  # by eighth of a sample: two real, two imaginary
     fading: Annotated[Floats, limits.FAMILIES, 2 * MAX_SIZE]  # by sample, a strike's amplitude
-    warps_q8: Annotated[Int32s, _GLIDES, MAX_SIZE]  # by sample, its warped time
-    warp_starts: Annotated[Integers, _GLIDES, WARPED_POINTS]  # the first sample that adds to each point
-    warp_taps: Annotated[Singles, _GLIDES, WARPED_POINTS, LANES]  # the weights of the samples from there on
+    warp_starts: Annotated[Integers, limits.GLIDES, WARPED_POINTS]  # the first sample that adds to each point
+    warp_taps: Annotated[Singles, limits.GLIDES, WARPED_POINTS, LANES]  # the weights of the samples from there on
     long_waves: Annotated[Singles, limits.MAX_FREQUENCIES // LANES, WARPED_POINTS // 2, 2, LANES]  # cosines and sines
     quiet: Annotated[Int32s, MAX_SIZE]  # log, by bin: the threshold in quiet
     spreading: Annotated[Singles, MAX_SIZE // MASKER_BINS, ATOM_SITES]  # the power that a masker puts at each site
@@ -72,18 +68,16 @@ def _set_resonators(band: Band, tables: PursuitTables) -> None:
 
 def _set_warps(band: Band, tables: PursuitTables) -> None:
     """Cubic weights that spread each sample over an even grid of warped time."""
-    size, samples, header = band.samples, np.arange(band.samples), FrameHeader.new()
-    for glide in range(_GLIDES):
-        header.glide = glide - limits.STEEPEST_GLIDE
-        warp_q8 = (samples << 8) + ((bend_q24(band, header) * samples * (samples - size) + (1 << 15)) >> 16)
-        points, x = np.divmod(warp_q8 * (160 / 256 / size) + 1, 1)
+    size, samples = band.samples, np.arange(band.samples)
+    for glide in range(limits.GLIDES):
+        points, x = np.divmod(band.warps_q8[glide, :size] * (160 / 256 / size) + 1, 1)
         outer = x * (x * (1.5 - 0.75 * x) - 0.75), x * x * (0.75 * x - 0.75)
         inner = 1 + x * x * (1.25 * x - 2.25), x * (0.75 + x * (1.5 - 1.25 * x))
         weights = np.zeros((WARPED_POINTS + 1, size + LANES))
         for tap, weight in enumerate((outer[0], *inner, outer[1])):
             weights[points.astype(int) + tap, samples] = weight
         starts = (weights[:WARPED_POINTS] != 0).argmax(axis=1)
-        tables.warps_q8[glide, :size], tables.warp_starts[glide] = warp_q8, starts
+        tables.warp_starts[glide] = starts
         tables.warp_taps[glide] = weights[np.arange(WARPED_POINTS)[:, None], starts[:, None] + np.arange(LANES)]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Integers, Singles
 from ...format.atoms import MAX_STRIKES, angle_step, list_strikes, onset_count
-from ...format.band import DECAY, FORM, FREQUENCIES, LONG, STRUCK, TRAIN, Band
+from ...format.band import DECAY, FORM, FREQUENCIES, HOP, LONG, STRUCK, TRAIN, Band
 from ...format.fixed_point import COSINE_Q14, TURN
 from ...format.header import FrameHeader, period_q3
 from ...format.limits import FAMILIES, MAX_FREQUENCIES, MAX_ONSETS, MAX_SIZE, STEEPEST_GLIDE
@@ -26,7 +26,7 @@ class Correlator(Record):
     glide: int  # the frame's, counted from 0
     onsets: Annotated[Integers, FAMILIES]  # how many each family has in this frame
     frequencies: Annotated[Integers, FAMILIES]  # how many of each are searched
-    vector_count: int  # a multiple of RINGING_TOGETHER
+    vector_count: int
     vectors: Annotated[Integers, RING_VECTORS]  # those of the tables' rings that are searched
     strike_counts: Annotated[Integers, FAMILIES, MAX_ONSETS]
     strikes_q3: Annotated[Integers, FAMILIES, MAX_ONSETS, MAX_STRIKES]  # their times
@@ -59,9 +59,8 @@ def lay_out(band: Band, tables: PursuitTables, effort: Effort, header: FrameHead
             correlator.onset_scales[family, 0] = 2 / band.samples
         elif correlator.onsets[family]:
             _lay_out_strikes(band, tables, header, family, correlator)
-    while correlator.vector_count % RINGING_TOGETHER:
-        correlator.vectors[correlator.vector_count] = RING_VECTORS - 1  # it has no rings
-        correlator.vector_count += 1
+    for idle in range(correlator.vector_count, RING_VECTORS):
+        correlator.vectors[idle] = RING_VECTORS - 1  # it has no rings
 
 
 @routine
@@ -98,21 +97,27 @@ def _lay_out_strikes(
 def correlate(band: Band, tables: PursuitTables, residual: Singles, correlator: Correlator) -> None:
     """`residual` has a vector of zeros after it."""
     for group in range(0, correlator.vector_count, RINGING_TOGETHER):  # each is used up while it is in the cache
-        _ring_backward(band, tables, residual, correlator.vectors[group:], correlator)
+        if correlator.vector_count - group >= RINGING_TOGETHER:  # told as a constant, so that each gets its own loop
+            _ring_backward(band, tables, residual, correlator.vectors[group:], True, correlator)
+        else:
+            _ring_backward(band, tables, residual, correlator.vectors[group:], False, correlator)
         for family in range(FAMILIES):
             for member in range(RINGING_TOGETHER):
                 vector = correlator.vectors[group + member]
                 first = (vector - tables.first_vectors[family]) * LANES
-                if band.families[family, FORM] != LONG and 0 <= first < correlator.frequencies[family]:
-                    _match_strikes(tables, family, vector, member, correlator)
+                is_own = 0 <= first < correlator.frequencies[family]
+                if is_own and band.families[family, FORM] == STRUCK:
+                    _match_struck(band, tables, family, vector, member, correlator)
+                elif is_own and band.families[family, FORM] == TRAIN:
+                    _match_trains(tables, family, vector, member, correlator)
     for family in range(FAMILIES):
         if band.families[family, FORM] == LONG and correlator.onsets[family]:
             _match_long(tables, residual, family, correlator)
 
 
-@routine
+@inlined
 def _ring_backward(
-    band: Band, tables: PursuitTables, residual: Singles, vectors: Integers, correlator: Correlator
+    band: Band, tables: PursuitTables, residual: Singles, vectors: Integers, has_third: bool, correlator: Correlator
 ) -> None:
     """Run the residual backward through resonators: one pass gives the match of a strike at any time.
 
@@ -127,11 +132,13 @@ def _ring_backward(
         sample = broadcast(residual[t if t >= 0 else band.samples])
         low_later = _resonate(low_feedback, sample, low, low_later, correlator.ringing[0, _BEFORE + t])
         middle_later = _resonate(middle_feedback, sample, middle, middle_later, correlator.ringing[1, _BEFORE + t])
-        high_later = _resonate(high_feedback, sample, high, high_later, correlator.ringing[2, _BEFORE + t])
+        if has_third:
+            high_later = _resonate(high_feedback, sample, high, high_later, correlator.ringing[2, _BEFORE + t])
         sample = broadcast(residual[t - 1 if t > 0 else band.samples])
         low = _resonate(low_feedback, sample, low_later, low, correlator.ringing[0, _BEFORE + t - 1])
         middle = _resonate(middle_feedback, sample, middle_later, middle, correlator.ringing[1, _BEFORE + t - 1])
-        high = _resonate(high_feedback, sample, high_later, high, correlator.ringing[2, _BEFORE + t - 1])
+        if has_third:
+            high = _resonate(high_feedback, sample, high_later, high, correlator.ringing[2, _BEFORE + t - 1])
 
 
 @inlined
@@ -144,7 +151,25 @@ def _resonate(
 
 
 @routine
-def _match_strikes(tables: PursuitTables, family: int, vector: int, member: int, correlator: Correlator) -> None:
+def _match_struck(
+    band: Band, tables: PursuitTables, family: int, vector: int, member: int, correlator: Correlator
+) -> None:
+    """Their one strike falls on a whole sample, where two of the four taps are 1 and 0."""
+    first = (vector - tables.first_vectors[family]) * LANES
+    ringing = correlator.ringing[member, _BEFORE:]
+    scales = load(correlator.frequency_scales[family], first)
+    real_tap, imaginary_tap = load(tables.strike_taps[vector, 0, 1], 0), load(tables.strike_taps[vector, 0, 3], 0)
+    hop = band.families[family, HOP]
+    for onset in range(correlator.onsets[family]):
+        later = load(ringing[onset * hop + 1], 0)
+        real = load(ringing[onset * hop], 0) + real_tap * later
+        imaginary = imaginary_tap * later
+        scale = scales * broadcast(correlator.onset_scales[family, onset])
+        store(correlator.powers[family, onset], first, (real * real + imaginary * imaginary) * scale)
+
+
+@routine
+def _match_trains(tables: PursuitTables, family: int, vector: int, member: int, correlator: Correlator) -> None:
     first = (vector - tables.first_vectors[family]) * LANES
     ringing = correlator.ringing[member]
     scales = load(correlator.frequency_scales[family], first)

@@ -9,7 +9,6 @@ from ...format.fixed_point import COSINE_Q14, TURN
 from ...format.limits import MAX_SIZE, PHASES
 from ...kernels import int32, local_array, routine, table, uint32
 from ...kernels.vectors import LANES, broadcast, highest, highest_lane, load, square_root, store, total
-from ..config.pursuit_tables import PursuitTables
 from .correlation import Correlator
 
 _ANGLES = np.arange(LANES) * (TURN // PHASES)  # a lane to a phase, twice round
@@ -21,12 +20,12 @@ _LEAST_ENERGY = 2e5  # an atom that has all but left the frame fits nothing
 
 
 @routine
-def fit_phase(band: Band, tables: PursuitTables, correlator: Correlator, residual: Singles, atom: Integers) -> float:
+def fit_phase(band: Band, correlator: Correlator, residual: Singles, atom: Integers) -> float:
     """Give the atom its best phase, and return the residual's projection on it."""
     along = local_array(MAX_SIZE, np.float32)
     across = local_array(MAX_SIZE, np.float32)  # a quarter turn apart
     if band.families[atom[FAMILY], FORM] == LONG:
-        first, end = _draw_long(band, tables, correlator, atom, along, across)
+        first, end = _draw_long(band, correlator, atom, along, across)
     else:
         first, end = _draw_strikes(band, correlator, atom, along, across)
     on_along = on_across = along_energy = across_energy = overlap = broadcast(0)
@@ -47,13 +46,11 @@ def fit_phase(band: Band, tables: PursuitTables, correlator: Correlator, residua
 
 
 @routine
-def _draw_long(
-    band: Band, tables: PursuitTables, correlator: Correlator, atom: Integers, along: Singles, across: Singles
-) -> tuple[int, int]:
+def _draw_long(band: Band, correlator: Correlator, atom: Integers, along: Singles, across: Singles) -> tuple[int, int]:
     step = angle_step(band, atom[FAMILY], atom[FREQUENCY])
     both = local_array(MAX_SIZE, np.int32)
     for t in range(band.samples):  # three loops, because the look-up cannot use vector instructions
-        both[t] = (uint32(step * tables.warps_q8[correlator.glide, t]) >> 8) % TURN
+        both[t] = (uint32(step * band.warps_q8[correlator.glide, t]) >> 8) % TURN
     for t in range(band.samples):
         both[t] = _BOTH_Q14[both[t]]
     for t in range(band.samples):
@@ -75,13 +72,16 @@ def _draw_strikes(
         start = (strikes_q3[strike] + 7) >> 3
         angle = step * (8 * start - strikes_q3[strike]) >> 3
         cosine, turned = broadcast(COSINE_Q14[angle] / (1 << 14)), broadcast(_TURNED_Q14[angle] / (1 << 14))
-        while drawn < min(start + length, band.samples):
-            store(along, drawn, broadcast(0))
-            store(across, drawn, broadcast(0))
-            drawn += LANES
-        for t in range(max(start, 0) // LANES * LANES, drawn, LANES):
+        end = (min(start + length, band.samples) + LANES - 1) // LANES * LANES
+        begin = max(start, 0) // LANES * LANES
+        along[drawn : max(begin, drawn)] = 0
+        across[drawn : max(begin, drawn)] = 0
+        for t in range(begin, end, LANES):
             cosines = load(band.ring_cos_q14[ring], RING_START + t - start)
             sines = load(band.ring_sin_q14[ring], RING_START + t - start)
-            store(along, t, load(along, t) + (cosine * cosines + turned * sines))
-            store(across, t, load(across, t) + (turned * cosines - cosine * sines))
+            own_along = cosine * cosines + turned * sines
+            own_across = turned * cosines - cosine * sines
+            store(along, t, load(along, t) + own_along if t < drawn else own_along)
+            store(across, t, load(across, t) + own_across if t < drawn else own_across)
+        drawn = end
     return first, drawn

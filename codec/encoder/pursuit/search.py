@@ -9,7 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from ...arrays import Int32s, Integers, Singles
-from ...format.atoms import FAMILY, FREQUENCY, LAYER, Atoms, add_wave, amplitude, draw_atom
+from ...format.atoms import FAMILY, FREQUENCY, LAYER, Atoms, add_atom, amplitude
 from ...format.band import Band
 from ...format.frame import Frame
 from ...format.limits import MAX_ATOMS, MAX_FREQUENCIES, MAX_LAYERS, MAX_SIZE
@@ -48,17 +48,19 @@ def pursue(band: Band, config: Config, frame: Frame, residual: Int32s, noise: in
     atoms.count = 0
     pursuit.taken_since = MAX_ATOMS
     pursuit.bits_left = bits
+    first = 0  # of the latest layer
     for layer in range(MAX_LAYERS):
         _follow(band, residual, pursuit)
         floor = max(mask.noise_power, mask.mean_power if atoms.count or layer > 1 else 0.0)
         if amplitude(band, layer) * amplitude(band, layer) < config.tuning.faintest_layer * floor:
             break
+        if layer:
+            for index in range(first, atoms.count):
+                note_atom(band, context, atoms.rows[index])
+            next_layer(band, context)
         first = atoms.count
         _fill_layer(band, config, frame, residual, pursuit)
         _sort_atoms(atoms, first)
-        for index in range(first, atoms.count):
-            note_atom(band, context, atoms.rows[index])
-        next_layer(band, context)
 
 
 @routine
@@ -109,7 +111,7 @@ def _take_from_shortlist(band: Band, config: Config, frame: Frame, residual: Int
             break
         tried = best
         atom = shortlist.atoms[best]
-        fit = fit_phase(band, config.pursuit, pursuit.correlator, pursuit.residual, atom)
+        fit = fit_phase(band, pursuit.correlator, pursuit.residual, atom)
         merit = merit_of(band, config.tuning, pursuit.mask, shortlist, atom, fit)
         price = price_of(shortlist, atom)
         pays = (
@@ -129,9 +131,7 @@ def _take_from_shortlist(band: Band, config: Config, frame: Frame, residual: Int
 @routine
 def _take(band: Band, config: Config, atom: Integers, frame: Frame, residual: Int32s, pursuit: Pursuit) -> None:
     size = amplitude(band, atom[LAYER])
-    wave_q12 = local_array(MAX_SIZE, np.int32)
-    draw_atom(band, frame.header, atom, wave_q12)
-    add_wave(band, wave_q12, -size, residual)
+    add_atom(band, frame.header, atom, -1, residual)
     _follow(band, residual, pursuit)
     raise_mask(config, bin_of(band, atom[FAMILY], atom[FREQUENCY]), size * size, pursuit.mask)
     frame.atoms.rows[frame.atoms.count] = atom

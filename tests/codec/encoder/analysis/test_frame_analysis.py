@@ -7,8 +7,7 @@ from speech import RATES, file_packets, noise, note, pcm, play, snr
 from ringlet.format.band import DECAY, FORM, HOP, LONG, SPACING, load_band
 from ringlet.format.frame import parse
 from ringlet.format.header import UNVOICED, VOICED
-from ringlet.format.limits import FLAT_RAMP
-from ringlet.format.ltp import GLIDE_UNIT
+from ringlet.format.limits import FLAT_RAMP, GLIDE_UNIT
 
 pytestmark = pytest.mark.parametrize("rate", RATES)
 

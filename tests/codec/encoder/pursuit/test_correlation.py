@@ -8,7 +8,7 @@ from speech import both_bands
 
 from ringlet.encoder.config import load_config
 from ringlet.encoder.pursuit.correlation import Correlator, correlate, lay_out
-from ringlet.format.atoms import MAX_STRIKES, angle_step, bend_q24, draw_atom, list_strikes, onset_count
+from ringlet.format.atoms import MAX_STRIKES, add_atom, amplitude, angle_step, list_strikes, onset_count
 from ringlet.format.band import DECAY, FORM, FREQUENCIES, LENGTH, LONG, TRAIN, load_band
 from ringlet.format.fixed_point import TURN
 from ringlet.format.header import UNVOICED, VOICED, FrameHeader
@@ -35,7 +35,7 @@ def complex_atoms(band, header, family, onset):
     columns, size, t = band.families[family], band.samples, np.arange(band.samples)
     steps = 2 * np.pi / TURN * angle_step(band, family, np.arange(columns[FREQUENCIES]))[:, None]
     if columns[FORM] == LONG:
-        return np.exp(1j * steps * (t + bend_q24(band, header) / 2**24 * t * (t - size)))
+        return np.exp(1j * steps * (t + header.glide / (64 * size) * t * (t - size)))
     strikes_q3 = widening(np.zeros(MAX_STRIKES, np.int64))
     atoms = np.zeros((len(steps), size), complex)
     for time in strikes_q3[: list_strikes(band, header, family, onset, strikes_q3)] / 8:
@@ -57,12 +57,11 @@ def correlated(rate, header, effort, signal):
 @both_bands
 @pytest.mark.parametrize("family", range(FAMILIES))
 def test_the_atoms_of_these_tests_are_those_of_the_format(rate, family):
-    band, header, wave_q12 = load_band(rate), header_of("middling and gliding"), widening(np.zeros(MAX_SIZE, np.int32))
+    band, header, signal = load_band(rate), header_of("middling and gliding"), widening(np.zeros(MAX_SIZE, np.int32))
     onset = onset_count(band, header, family) // 2
-    draw_atom(band, header, [0, family, 5, onset, 0], wave_q12)
-    assert wave_q12[: band.samples] / 4096 == pytest.approx(
-        complex_atoms(band, header, family, onset)[5].real, abs=0.01
-    )
+    add_atom(band, header, [0, family, 5, onset, 0], 1, signal)
+    expected = complex_atoms(band, header, family, onset)[5].real
+    assert signal[: band.samples] / amplitude(band, 0) * np.linalg.norm(expected) == pytest.approx(expected, abs=0.01)
 
 
 @both_bands

@@ -44,7 +44,8 @@ def find_gaps(frames: Iterable[Timed]) -> Iterator[tuple[float, Timed]]:
         gap = 0.0
         if behind and lag - filled - behind[-1] > _SHORTEST_GAP_SECONDS:
             coming = [each - filled for each, _ in ahead]
-            if min(coming) - max(behind) > _SHORTEST_GAP_SECONDS:
+            is_near_an_end = min(len(behind), len(ahead)) < NEIGHBOURS // 4  # where jitter is harder to tell
+            if min(coming) - max(behind) > _SHORTEST_GAP_SECONDS * (2 if is_near_an_end else 1):
                 gap = min(coming[0], median(coming)) - median(behind)
         filled += gap
         behind.append(lag - filled)

@@ -71,6 +71,7 @@ def test_rounding_is_no_gap(read, rate):
     "new_time",
     [
         pytest.param(lambda time: time + np.random.default_rng(round(1000 * time) + 99).uniform(0, 0.019), id="jitter"),
+        pytest.param(lambda time: time + 0.009 * (time > 0.04) + 0.009 * (time > 5.9), id="jitter at the ends"),
         pytest.param(lambda time: time * 1.01, id="drift"),
         pytest.param(lambda time: time + 0.2 - time % 0.2 + time % 0.2 / 10, id="bursts"),
         pytest.param(lambda time: time + 30, id="late start"),

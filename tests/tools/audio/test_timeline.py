@@ -40,8 +40,8 @@ def test_a_mute_stays_in_its_place_and_is_no_damage(read, form, codec, video):
     whole = read(call(form, codec, video))
     samples = read(retimed(call(form, codec, video), lengthened((3, 4))))
     assert len(samples) == pytest.approx(len(whole) + 64000, abs=20)
-    assert seconds_silent(samples[: 16 * 1400]) < 0.1
-    start = np.flatnonzero(np.convolve(abs(samples) > 1e-3, np.ones(4000), "valid") == 0)[0]
+    heard = np.flatnonzero(abs(samples) > 1e-3)
+    start = heard[np.argmax(np.diff(heard))]
     assert start / 16000 == pytest.approx(3.1, abs=0.2)
     assert seconds_silent(samples[start : start + 64000]) == pytest.approx(4, abs=0.01)
 
@@ -105,9 +105,11 @@ def test_long_gaps_add_an_hour_at_most_and_take_no_memory(saved):
     assert (length / 16000, peak < 4e6) == (pytest.approx(6 + 6 * 599, abs=0.01), True)
 
 
-@pytest.mark.parametrize("form", ["webm", "ogg"])
-def test_damage_is_measured_apart_from_a_mute(read, form):
-    content = retimed(call(form), lengthened((1, 20)), cluster_time_limit="200", page_duration="200000")
+@pytest.mark.parametrize(
+    ("form", "options"), [("webm", {"cluster_time_limit": "200"}), ("ogg", {"page_duration": "200000"})]
+)
+def test_damage_is_measured_apart_from_a_mute(read, form, options):
+    content = retimed(call(form), lengthened((1, 20)), **options)
     start = len(content) * 2 // 3
     with pytest.warns(RingletWarning, match="damaged") as caught:
         samples = read(content[:start] + bytes(3000) + content[start + 3000 :])

@@ -26,7 +26,7 @@ _LOW_BITS = 10
 @routine
 def inverse_dct(band: Band, coefficients: Int32s, signal: Int32s) -> None:
     weights = local_array(MAX_SIZE, np.int32)
-    weights[:] = coefficients[:MAX_SIZE]
+    weights[: band.samples] = coefficients[: band.samples]
     weights[0] = shift(weights[0] * ROOT_HALF_Q14, 14)
     count = band.samples
     while count and not weights[count - 1]:

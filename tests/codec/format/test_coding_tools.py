@@ -99,7 +99,8 @@ def measured_lsfs(rate, window):
 def test_the_dct_and_its_inverse_are_scipys(rate, size, is_constant):
     band = load_band(rate)
     signal = np.full(rate // 50, size, np.int32) if is_constant else random_signal(rate // 50, size)
-    forward, inverse = (made_by(each, band, signal, length=len(signal)) for each in (forward_dct, inverse_dct))
+    forward = made_by(forward_dct, band, load_config(rate).analysis, signal, length=len(signal))
+    inverse = made_by(inverse_dct, band, signal, length=len(signal))
     assert np.abs(forward - dct(signal, norm="ortho")).max() < max(1.5, size / 250)  # it drops low bits
     assert np.abs(inverse - idct(signal, norm="ortho")).max() < max(1.5, size / 4000)
 

@@ -89,7 +89,6 @@ def call(samples: Samples, rate: int, send_kbps: float, link_kbps: float) -> tup
     """Run the three parties, a thread each. Returns what was heard, the bytes sent and the bytes forwarded."""
     frame_size, most_bytes = round(rate * FRAME_SECONDS), int(link_kbps * 1000 / 8 * FRAME_SECONDS)
     encoder, decoder = ringlet.Encoder(rate, kbps=send_kbps), ringlet.Decoder(rate)
-    ringlet.warm_up()  # or the call's first frame would wait for the compiler
     with open_line() as relay_line, open_line() as receiver_line, ThreadPoolExecutor(2) as threads:
         heard = threads.submit(receive, receiver_line, decoder)
         forwarded = threads.submit(relay, relay_line, most_bytes, receiver_line.getsockname())

@@ -10,7 +10,7 @@ import soundfile
 from ringlet.tools.cli.app import main
 
 RINGLET = [sys.executable, "-m", "ringlet.tools"]
-PATIENCE_SECONDS = 300  # The first run compiles.
+PATIENCE_SECONDS = 300
 
 
 def run(*arguments):

@@ -18,7 +18,7 @@ def exit_on_signals() -> Iterator[None]:
         if received and number != getattr(signal, "SIGALRM", None):
             return  # A second signal must not break off the tidying up.
         received.append(number)
-        # While numba compiles, a callback may swallow the exception, or a thread pool may hold it up for a minute.
+        # A library's callback may swallow the exception, so the alarm raises it again.
         sys.unraisablehook = lambda _: None
         if sys.platform != "win32":
             signal.signal(signal.SIGALRM, stop)

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
-from ..enhancer.core import EnhancingDecoder
 from ..format.band import load_band
 from ..format.limits import FRAMES_PER_SECOND
 from ..pcm.resampling import resample_to_pcm
@@ -59,6 +58,8 @@ def _decode_frames(part: Part, frame: int, output: Output) -> tuple[Iterator[Pcm
     packets = skip_frames(part.packets, frame - part.first_frame, header.coded_rate) if frame else part.packets
     first_frame = max(frame - 1, 0)
     if output.enhance:
+        from ..enhancer.core import EnhancingDecoder
+
         widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
         enhancer = EnhancingDecoder(header.coded_rate, is_live=False, widest_rate=widest_rate, first_frame=first_frame)
         blocks, rate = enhancer.decode_all(packets), enhancer.rate

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-import soxr
 
 from ..arrays import Floats, Pcm
 from .samples import FULL_SCALE, regroup, to_pcm
@@ -21,6 +20,8 @@ def resample_to_pcm(blocks: Iterable[Floats | Pcm], rate: int, new_rate: int) ->
 
 def resample(blocks: Iterable[Floats], rate: int, new_rate: int) -> Iterator[Floats]:
     """Turn n mono samples into ceil(n · new_rate / rate), which do not depend on where the blocks fall."""
+    import soxr
+
     resampler = soxr.ResampleStream(rate, new_rate, 1, dtype="float64", quality="HQ")
     taken = given = 0
     for block in regroup(blocks, rate // _BLOCKS_PER_SECOND):

@@ -62,7 +62,6 @@ def test_links_and_named_pipes_are_written_through_and_not_replaced(old, tmp_pat
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.spawns
 def test_a_signal_ends_quietly_and_leaves_the_old_file(old, tmp_path, number):
-    ringlet.encode(vowel(0.1), 16000)  # So that there is no notice of compiling.
     options = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     with start("encode", "-", old, "--raw", 16000, "--force", **options) as process:
         process.stdin.write(vowel(20).tobytes())

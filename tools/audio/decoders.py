@@ -9,7 +9,6 @@ from .chunks import aiff_tags, with_true_size
 from .id3 import id3_end, read_id3
 from .scanning import read_at
 from .signatures import SIGNATURE_BYTES, container_of
-from .sndfile_reader import read_sndfile
 from .source import Block, Source, Unreadable, warn_unread
 
 # FFmpeg takes some of their old codings for others, and drops the end of ALAC in CAF.
@@ -27,6 +26,8 @@ def read_file(file: IO[bytes], cleanup: ExitStack, track: int | None = None) -> 
 
 
 def _decode(file: IO[bytes], container: str | None, cleanup: ExitStack, track: int | None) -> Source:
+    from .sndfile_reader import read_sndfile
+
     if container in _LIBSNDFILE_FIRST:
         with suppress(Unreadable):
             source = read_sndfile(file, cleanup)

@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO
 
-import soundfile
-
 from ringlet.arrays import Floats
 from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import InputError, RingletError
@@ -41,6 +39,8 @@ def write_sndfile(
     file: IO[bytes], form: str, rate: int, tags: Mapping[str, str], floats: bool
 ) -> Iterator[Callable[[Floats], None]]:
     """Gives a function that appends mono samples within ±1."""
+    import soundfile
+
     _check_rate(form, rate)
     major, coding = FORMS[form][0], FORMS[form][2 if floats else 1]
 

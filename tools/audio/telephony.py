@@ -10,7 +10,6 @@ import numpy as np
 from ringlet.errors import InputError
 
 from .scanning import size_of
-from .sndfile_reader import read_sndfile
 from .source import Block, Source, warn_unread
 
 _GSM_FRAME_BYTES, _GSM_FRAME_SAMPLES = 33, 160
@@ -22,6 +21,8 @@ _READ_BYTES = 256 * _GSM_FRAME_BYTES
 def read_telephony(file: IO[bytes], coding: str, rate: int, cleanup: ExitStack) -> Source:
     """The audio in a seekable file, from its start."""
     if coding == "vox":
+        from .sndfile_reader import read_sndfile
+
         return read_sndfile(file, cleanup, format="RAW", subtype="VOX_ADPCM", samplerate=rate, channels=1)
     size = size_of(file)
     file.seek(0)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import soundfile
 
 from ringlet.arrays import Floats
 from ringlet.errors import InputError
@@ -127,6 +126,8 @@ class WavFormat:
         return widened.view("<i8")[:, 0] / 2.0**63
 
     def _expand(self, data: bytes) -> Floats:
+        import soundfile
+
         try:
             return soundfile.read(io.BytesIO(self.header(len(data)) + data), always_2d=True)[0]
         except soundfile.LibsndfileError as error:

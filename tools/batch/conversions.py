@@ -1,4 +1,7 @@
-"""What `encode`, `decode` and `cut` do to one file. Each is a value, so that it can be sent to another process."""
+"""What `encode`, `decode` and `cut` do to one file. Each is a value, so that it can be sent to another process.
+
+Each imports its part of the codec as it runs, so that a command does not wait for the others.
+"""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sized
@@ -10,16 +13,12 @@ from typing import IO, BinaryIO, ClassVar, Protocol, TypeVar, cast
 
 from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import StreamError
-from ringlet.files.cutting import cut_stream
-from ringlet.files.decoding import decode_stream
-from ringlet.files.encoding import encode_stream
 from ringlet.files.packet_loss import Loss
 from ringlet.files.seeking import Excerpt
 from ringlet.pcm.samples import check_rate
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
 
 from ..audio.headerless import parse_raw
-from ..audio.reader import open_audio
 from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES, is_recording
 from ..audio.writer import audio_form, create_audio
 from ..input import is_pipe_name, is_stream, naming, open_input
@@ -73,6 +72,10 @@ class Encode:
             check_rate(rate)
 
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals:
+        from ringlet.files.encoding import encode_stream
+
+        from ..audio.reader import open_audio
+
         with (
             open_audio(source, raw=self.raw, channel=self.channel, track=self.track) as audio,
             create_output(target, force=force, inputs=[source]) as file,
@@ -121,6 +124,8 @@ class Decode:
             _check_cut(self.kbps)
 
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> None:
+        from ringlet.files.decoding import decode_stream
+
         with open_input(source) as file, naming(source, StreamError):
             decoding = decode_stream(
                 file,
@@ -164,6 +169,8 @@ class Cut:
         _check_cut(self.kbps)
 
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals:
+        from ringlet.files.cutting import cut_stream
+
         with (
             open_input(source) as file,
             naming(source, StreamError),

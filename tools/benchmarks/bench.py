@@ -130,7 +130,7 @@ class Bench:
 
     def _encode(self, codec: Codec) -> _Encoded:
         if codec not in self._encoded:
-            # Loading and compiling stay out of the timing.
+            # Loading stays out of the timing.
             codec.decode(codec.encode(self.clips[0].samples[: codec.rate]))
             inputs = [recode(codec, clip.samples, self.encodes - 1) for clip in self.clips]
             start = time.perf_counter()

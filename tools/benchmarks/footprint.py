@@ -21,7 +21,7 @@ from ..audio.writer import create_audio
 from .clips import Clip, load_clips
 from .markdown import markdown_table
 
-_CLIP_SECONDS = 5
+_CLIP_SECONDS = 6
 _REPEATS = 7
 _MAXRSS_BYTES = 1 if sys.platform == "darwin" else 1024
 
@@ -33,13 +33,12 @@ class Cost:
     megabytes: float
 
 
-def measure(command: str, folder: Path, *, fresh_cache: bool = False) -> Cost:
+def measure(command: str, folder: Path) -> Cost:
     """Run `ringlet COMMAND` in `folder`, in a process of its own."""
-    environment = os.environ | ({"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)} if fresh_cache else {})
     arguments = [sys.executable, "-m", "ringlet.tools", *command.split()]
     start = time.perf_counter()
     with subprocess.Popen(
-        arguments, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        arguments, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
     ) as process:
         assert process.stderr
         errors = process.stderr.read()
@@ -50,31 +49,34 @@ def measure(command: str, folder: Path, *, fresh_cache: bool = False) -> Cost:
 
 
 def start_up_table(clips: Sequence[Clip], folder: Path) -> str:
+    """The first run, which nothing prepares for, and the medians of those that follow."""
     _write_speech(clips, _CLIP_SECONDS, folder / "clip.wav")
-    encode, decode = "encode clip.wav clip.rlt -f", "decode clip.rlt back.wav -f"
-    costs = {
-        f"first {command.split()[0]}": [measure(command, folder, fresh_cache=True)] for command in (encode, decode)
+    commands = {
+        "encode": "encode clip.wav clip.rlt -f",
+        "decode --enhance": "decode clip.rlt back.wav -f --enhance",
+        "decode": "decode clip.rlt back.wav -f",
+        "cut": "cut clip.rlt cut.rlt -b 8 -f",
+        "info": "info clip.rlt",
+        "--help": "--help",
     }
-    for command in (encode, decode, "cut clip.rlt cut.rlt -b 8 -f", "info clip.rlt", "--help"):
-        measure(command, folder)
-        costs[command.split()[0]] = [measure(command, folder) for _ in range(_REPEATS)]
-    rows = [
-        [name, *(f"{statistics.median(getattr(run, kind) for run in runs):.2f}" for kind in ("seconds", "cpu_seconds"))]
-        for name, runs in costs.items()
-    ]
-    return markdown_table([f"{_CLIP_SECONDS} s clip", "Seconds", "CPU seconds"], rows)
+    rows = []
+    for name, command in commands.items():
+        first = measure(command, folder)
+        later = [measure(command, folder) for _ in range(_REPEATS)]
+        seconds = statistics.median(run.seconds for run in later)
+        cpu_seconds = statistics.median(run.cpu_seconds for run in later)
+        megabytes = max(run.megabytes for run in (first, *later))
+        rows.append([name, f"{first.seconds:.2f}", f"{seconds:.2f}", f"{cpu_seconds:.2f}", f"{megabytes:.0f}"])
+    return markdown_table([f"{_CLIP_SECONDS} s clip", "First run, s", "Later runs, s", "CPU seconds", "Peak MB"], rows)
 
 
 def length_table(clips: Sequence[Clip], folder: Path, lengths: Sequence[float]) -> str:
-    _write_speech(clips, _CLIP_SECONDS, folder / "long.wav")
     commands = {
         "encode -j 1": "encode long.wav long.rlt -f -j 1",
         "encode -j 2": "encode long.wav long.rlt -f -j 2",
         "cut": "cut long.rlt cut.rlt -b 8 -f",
         "decode": "decode long.rlt back.wav -f",
     }
-    for command in commands.values():  # Compiling takes more memory than any length does.
-        measure(command, folder)
     rows = []
     for minutes in lengths:
         _write_speech(clips, 60 * minutes, folder / "long.wav")

@@ -75,7 +75,7 @@ def _run(arguments: list[str]) -> int:
 
 def _calm_the_collector() -> None:
     """A short command would spend a third of its time seeking garbage among its imports, most of it while exiting."""
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
 
 

@@ -17,6 +17,7 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import InputError, RingletError
+from ringlet.files import encoding
 from ringlet.files.seeking import Excerpt
 from ringlet.settings import Settings
 from ringlet.tools.batch import conversions, folders, plan
@@ -224,7 +225,7 @@ def test_encode_takes_raw_samples_one_channel_and_its_threads(monkeypatch):
     samples = vowel(0.1)
     Path("a.raw").write_bytes(samples.tobytes())
     soundfile.write("b.wav", np.stack([samples // 2, samples], axis=1), 16000)
-    monkeypatch.setattr(conversions, "encode_stream", encode := Mock(wraps=conversions.encode_stream))
+    monkeypatch.setattr(encoding, "encode_stream", encode := Mock(wraps=encoding.encode_stream))
     assert run("encode", "a.raw", "--raw", 16000) == run("encode", "b.wav", "--channel", 2, "-j", 3) == 0
     assert ringlet.packets(Path("a.rlt").read_bytes()) == ringlet.packets(Path("b.rlt").read_bytes())
     assert encode.call_args.kwargs["threads"] == 3

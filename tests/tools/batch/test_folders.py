@@ -109,7 +109,6 @@ def test_a_worker_that_dies_costs_one_file():
 
 @pytest.mark.spawns
 def test_ctrl_c_stops_every_worker_and_leaves_no_part():
-    ringlet.encode(vowel(0.1), 16000)  # So that there is no notice of compiling.
     Path("long").mkdir()
     for name in "abc":
         soundfile.write(f"long/{name}.wav", np.tile(vowel(), 600), 16000)

@@ -22,7 +22,6 @@ def on_terminal(tmp_path, monkeypatch, capsysbinary):
     monkeypatch.chdir(tmp_path)
     write_vowel(Path("talk.wav"), 2)
     Path("talk.rlt").write_bytes(ringlet.encode(vowel(2), 16000, 16, constant=True))
-    ringlet.cut(Path("talk.rlt").read_bytes(), 8)  # So that there is no notice of compiling.
 
     def on_terminal(command):
         capsysbinary.readouterr()

@@ -20,7 +20,6 @@ from ringlet.tools.cli.app import VERBS
 @cache
 def talk_files():
     stream = ringlet.encode(vowel(3), 16000, 24)
-    ringlet.decode(ringlet.cut(stream, 8))  # So that there is no notice of compiling.
     return {"talk.wav": written(vowel(3), format="WAV"), "talk.rlt": stream}
 
 
@@ -213,25 +212,29 @@ def test_help_has_examples_on_lines_of_their_own(capsys, verb):
 
 
 @pytest.mark.spawns
-def test_help_and_info_load_nothing_heavy():
-    script = """
-import sys
-from ringlet.tools.cli import main
-assert main(["--help"]) == main(["info", "talk.rlt"]) == 0
-sys.exit(" ".join({"numpy", "numba", "scipy", "soundfile", "av", "matplotlib", "rich"} & set(sys.modules)) or 0)
-"""
-    finished = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (finished.returncode, finished.stderr) == (0, "")
+@pytest.mark.parametrize(
+    ("command", "needless"),
+    [
+        ("--help", "numpy soundfile"),
+        ("warm-up", "numpy soundfile"),
+        ("info talk.rlt", "numpy soundfile"),
+        ("encode talk.wav new.rlt", "soundfile ringlet.enhancer"),
+        ("decode talk.rlt back.wav --enhance", "soundfile ringlet.encoder"),
+        ("decode talk.rlt back.flac", "ringlet.encoder ringlet.enhancer"),
+    ],
+)
+def test_a_command_loads_only_what_it_needs(command, needless):
+    script = "import sys; from ringlet.tools.cli import main; assert main() == 0; print(*sys.modules, file=sys.stderr)"
+    finished = subprocess.run([sys.executable, "-c", script, *command.split()], capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stderr
+    loaded = set(finished.stderr.split())
+    assert "ringlet.tools.cli" in loaded
+    assert not loaded & {"av", "matplotlib", "rich", "scipy", "soxr", *needless.split()}
 
 
-@pytest.mark.spawns
-def test_wav_is_encoded_without_ffmpeg():
-    script = """
-import sys
-from ringlet.tools.cli import main
-sys.exit(main(["encode", "talk.wav", "-f"]) or main(["decode", "talk.rlt", "back.flac"]) or "av" in sys.modules)
-"""
-    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+def test_warming_up_succeeds_and_says_nothing(capfd):
+    assert ringlet.warm_up() is None
+    assert (run("warm-up"), *capfd.readouterr()) == (0, "", "")
 
 
 def test_tags_on_the_command_line_replace_or_remove_the_sources(tmp_path, capsys):

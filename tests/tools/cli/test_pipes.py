@@ -20,9 +20,7 @@ from ringlet.tools.progress import progress
 
 @pytest.fixture(scope="module")
 def stream():
-    data = ringlet.encode(vowel(20), 16000)
-    ringlet.decode(data)  # So that there is no notice of compiling.
-    return data
+    return ringlet.encode(vowel(20), 16000)
 
 
 @pytest.mark.parametrize(

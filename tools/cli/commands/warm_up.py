@@ -2,11 +2,8 @@
 
 
 def command() -> None:
-    """Compile the codec now, on all cores, so that no later run waits for it.
+    """Do nothing: the codec is ready once it is installed. Scripts that call this keep working.
 
     Examples:
       ringlet warm-up
     """
-    import ringlet
-
-    ringlet.warm_up()

@@ -9,6 +9,9 @@ INCLUDEDIR ?= $(PREFIX)/include
 WEIGHTS ?= ../codec/enhancer/weights.f16
 # Where the libraries and programs go. Builds with different flags each need their own.
 OUT ?= .
+# AVX2=no builds only the baseline kernels. CHECKED=yes makes them test every index, for which they need stdio.
+AVX2 ?= yes
+CHECKED ?= no
 
 BUILD := $(OUT)/build
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../pyproject.toml)
@@ -31,7 +34,7 @@ DROP_IN := $(OUT)/ringlet.c $(OUT)/ringlet.h
 
 # On x86-64 the kernels are compiled again for AVX2, unless the flags have already chosen it or plain C.
 TARGET_MACROS := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -dM -E - < /dev/null 2> /dev/null)
-ifeq ($(filter __x86_64__ __AVX2__ RL_PLAIN_C,$(TARGET_MACROS)),__x86_64__)
+ifeq ($(AVX2) $(filter __x86_64__ __AVX2__ RL_PLAIN_C,$(TARGET_MACROS)),yes __x86_64__)
 DISPATCH := -DRL_WITH_AVX2
 OBJECTS := $(BUILD)/kernels_avx2.o $(BUILD)/cpu.o $(OBJECTS)
 endif
@@ -63,8 +66,12 @@ all: $(OUT)/libringlet.a $(OUT)/$(SHARED) $(PROGRAMS) $(DROP_IN)
 $(GENERATED): $(BUILD)/generated ;
 $(BUILD)/generated: $(PYTHON_SOURCES) $(WEIGHTS)
 	@mkdir -p $(@D)
-	$(PYTHON) ../tools/native/with_numpy.py $(BUILD)/python tools.native.generate $(abspath $(WEIGHTS) $(BUILD))
+	$(PYTHON) ../tools/native/with_numpy.py $(BUILD)/python tools.native.generate $(abspath $(WEIGHTS) $(BUILD)) \
+		$(if $(filter yes,$(CHECKED)),--checked)
 	@touch $@
+
+# The kernels compare so much that a fuzzer which traced it would crawl.
+$(BUILD)/kernels.o: COMPILE += $(if $(findstring fuzzer,$(CFLAGS)),-fno-sanitize-coverage=trace-cmp)
 
 $(BUILD)/kernels.o $(BUILD)/tables.o: %.o: %.c $(BUILD)/kernels.h
 	$(COMPILE)
@@ -105,6 +112,9 @@ $(OUT)/ringlet-encode: programs/encode.c programs/wav_reader.c programs/wav_read
 
 $(BUILD)/benchmark: programs/benchmark.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
 	$(LINK) $(OPUS_CFLAGS) $$(pkg-config --libs opus)
+
+$(BUILD)/sizes: programs/sizes.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
+	$(LINK) -pthread
 
 # This takes CC=clang and CFLAGS with -fsanitize=fuzzer-no-link.
 $(BUILD)/fuzz-%: fuzz/%.c fuzz/fuzz.h $(OUT)/libringlet.a

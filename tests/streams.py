@@ -1,23 +1,33 @@
-"""Streams for the tests of the decoders that are not in Python."""
+"""Streams for the tests of the codecs that are not in Python."""
 
 from importlib.resources import files
 from itertools import islice
 from random import Random
 
+import numpy as np
+
 import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.format.redundancy import join_packet
+from ringlet.pcm.resampling import resample_to_pcm
 from ringlet.tools.conformance.folder import VECTORS, Folder
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, random_packets
 
 DECODER_VECTORS = Folder(VECTORS / "decoder")
+ENCODER_VECTORS = Folder(VECTORS / "encoder")
 WEIGHTS = files("ringlet") / "enhancer" / "weights.f16"
 ENHANCER_TOLERANCE = 2  # in steps of a 16-bit sample, as docs/native.md states
 
 
 def vector(name):
     return DECODER_VECTORS.read(f"{name}.rlt")
+
+
+def speech_at(rate, seconds):
+    """Up to five seconds."""
+    samples = np.frombuffer(ENCODER_VECTORS.read("input-speech-wide.raw"), "<i2").astype(np.int16)
+    return np.concatenate([*resample_to_pcm([samples], 16000, rate)])[: round(rate * seconds)]
 
 
 def speech_packets(name="speech-24k-wide"):

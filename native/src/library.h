@@ -15,7 +15,7 @@
 /* A function that the library's files share. */
 #define INTERNAL RL_KERNEL
 
-#define STATIC_ASSERT(name, condition) typedef char name[(condition) ? 1 : -1]
+#define STATIC_ASSERT(name, condition) typedef char assert_that_##name[(condition) ? 1 : -1]
 
 /* Asking the CPU is slow, and there is no global to remember its answer, so each object does. */
 #ifdef RL_WITH_AVX2

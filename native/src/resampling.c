@@ -20,13 +20,13 @@ void rl_resampling_init(rl_resampling *resampling, int32_t rate, int32_t new_rat
     rl_design_taps(&resampling->state, resampling->taps, tap_count);
 }
 
-int rl_resampling_run(rl_resampling *resampling, const int16_t *pcm, int16_t *resampled) {
+int rl_resampling_run(rl_resampling *resampling, const int16_t *frame, int16_t *resampled) {
     rl_Resampler *state = &resampling->state;
     const int size = frame_size(state->new_rate);
     if (resampling->tap_count == 0) {
-        copy_bytes(resampled, pcm, (size_t)size * sizeof *pcm);
+        copy_bytes(resampled, frame, (size_t)size * sizeof *frame);
     } else {
-        RUN_FASTEST(resampling, rl_resample_frame, resampling->taps, resampling->tap_count, pcm,
+        RUN_FASTEST(resampling, rl_resample_frame, resampling->taps, resampling->tap_count, frame,
                     frame_size(state->rate), state, resampled, size);
     }
     return size;

@@ -20,6 +20,6 @@ INTERNAL void rl_resampling_init(rl_resampling *resampling, int32_t rate, int32_
                                  int late_ms);
 
 /* One frame. Returns its new number of samples. */
-INTERNAL int rl_resampling_run(rl_resampling *resampling, const int16_t *pcm, int16_t *resampled);
+INTERNAL int rl_resampling_run(rl_resampling *resampling, const int16_t *frame, int16_t *resampled);
 
 #endif

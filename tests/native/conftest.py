@@ -1,9 +1,11 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+from c_library import Library
 from checkout import ROOT
 
 
@@ -15,16 +17,28 @@ def make(tmp_path_factory):
     folder = tmp_path_factory.mktemp("native")
 
     def run(*arguments):
-        subprocess.run(["make", "-s", "-C", ROOT / "native", f"OUT={folder}", *arguments], check=True)
+        command = ["make", "-s", "-j2", "-C", ROOT / "native", f"OUT={folder}", f"PYTHON={sys.executable}"]
+        subprocess.run([*command, *arguments], check=True)
         return folder
 
     return run
 
 
 @pytest.fixture(scope="session")
-def program(make):
-    """ringlet-decode. .ci/native names a build with sanitizers in RINGLET_DECODE."""
-    return Path(os.environ.get("RINGLET_DECODE") or make() / "ringlet-decode")
+def programs(make):
+    """Their folder. .ci/native names other builds in RINGLET_PROGRAMS and RINGLET_LIBRARY."""
+    return Path(os.environ.get("RINGLET_PROGRAMS") or make())
+
+
+@pytest.fixture(scope="session")
+def program(programs):
+    return programs / "ringlet-decode"
+
+
+@pytest.fixture(scope="session")
+def library(make):
+    name = "libringlet.dylib" if sys.platform == "darwin" else "libringlet.so"
+    return Library(os.environ.get("RINGLET_LIBRARY") or make() / name)
 
 
 @pytest.fixture(scope="session")

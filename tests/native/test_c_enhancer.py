@@ -4,23 +4,12 @@ import ctypes
 
 import numpy as np
 import pytest
-from streams import ENHANCER_TOLERANCE, WEIGHTS, tagged_stream, vector, wild_packets
+from c_library import FOR_CALLS, FOR_FILES, Bytes, memory, pointer
+from streams import ENHANCER_TOLERANCE, WEIGHTS, speech_at, tagged_stream, vector, wild_packets
 
 import ringlet
 
-FOR_CALLS, BAD_WEIGHTS = 1, -7
-
-
-class Bytes(ctypes.Structure):
-    _fields_ = (("data", ctypes.c_char_p), ("size", ctypes.c_size_t))
-
-    def __init__(self, data):
-        super().__init__(data, len(data))
-
-
-@pytest.fixture(scope="module")
-def library(make):
-    return ctypes.CDLL(str(next(make().glob("libringlet*.0*"))))
+BAD_WEIGHTS = -7
 
 
 @pytest.mark.parametrize("band", ["narrow", "wide"])
@@ -52,6 +41,23 @@ def test_random_packets_come_out_nearly_as_in_python(c_decode, rate):
     assert (done.returncode, done.stderr) == (0, b"")
     differences = np.frombuffer(done.stdout, "<i2").astype(int) - ringlet.decode(stream, enhance=True)[0]
     assert np.mean(np.abs(differences) <= ENHANCER_TOLERANCE) > 0.9
+
+
+@pytest.mark.parametrize(("source_rate", "rate"), [(8000, 8000), (16000, 16000), (24000, 32000), (48000, 32000)])
+def test_a_file_gets_the_top_band_that_its_source_could_hold(library, source_rate, rate):
+    stream = ringlet.encode(speech_at(source_rate, 0.5), source_rate)
+    file, reader, playback = Bytes(stream), memory(1 << 10), memory(1 << 16)
+    model, enhancer = library.model(FOR_FILES), memory(library.ringlet_enhancer_size())
+    library.ringlet_reader_init(reader, file)
+    library.check(library.ringlet_next_stream(reader, memory(1 << 10)))
+    library.ringlet_playback_init(playback, reader)
+    library.ringlet_playback_enhance(playback, enhancer, model)
+    assert library.ringlet_playback_add_top_band(playback) == rate
+    samples, pcm = [], np.empty(640, np.int16)
+    while count := library.ringlet_playback_read(playback, pointer(pcm)):
+        samples += pcm[:count].tolist()
+    expected, _ = ringlet.decode(stream, rate=rate, enhance=True)
+    np.testing.assert_allclose(samples, expected, atol=ENHANCER_TOLERANCE, rtol=0)
 
 
 def test_wrong_weights_are_refused(library):

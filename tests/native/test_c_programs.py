@@ -11,8 +11,9 @@ import pytest
 import soundfile
 from checkout import ROOT
 from command_line import PATIENCE_SECONDS, names_in, wait_until
-from streams import DECODER_VECTORS, tagged_stream, vector
+from streams import DECODER_VECTORS, speech_at, tagged_stream, vector
 
+import ringlet
 from ringlet.tools.audio.sndfile_writer import FORMS
 
 NAME = "speech-12k-wide"
@@ -214,12 +215,22 @@ def test_the_example_builds_against_the_installed_library(make, tmp_path):
     assert names_in(prefix) == []
 
 
+def test_one_source_file_and_one_header_make_both_ends_of_a_call(make, tmp_path):
+    for path in (make() / "ringlet.c", make() / "ringlet.h", ROOT / "native/programs/call.c"):
+        shutil.copy(path, tmp_path)
+    subprocess.run(["cc", "-I.", "call.c", "ringlet.c", "-lm", "-o", "call"], cwd=tmp_path, check=True)
+    frames = speech_at(48000, 0.4).reshape(-1, 960)
+    encoder, decoder = ringlet.Encoder(48000, 16), ringlet.Decoder(48000)
+    expected = b"".join(decoder.decode(encoder.encode(frame)).tobytes() for frame in frames)
+    assert subprocess.check_output([tmp_path / "call"], input=frames.tobytes()) == expected
+
+
 @needs("nm")
 @pytest.mark.skipif(os.uname().sysname != "Linux", reason="reads ELF sections")
 def test_the_library_has_no_mutable_state_and_calls_nothing_but_block_copies(make):
     table = subprocess.check_output(["nm", "--format=sysv", make() / "libringlet.a"], text=True)
     rows = [[cell.strip() for cell in line.split("|")] for line in table.splitlines() if "|" in line]
-    sections = {row[6] for row in rows}
-    assert ".text" in sections and not sections & {".data", ".bss", ".data.rel", ".data.rel.local", "*COM*"}
+    assert "T" in {row[2] for row in rows}
+    assert [row[0] for row in rows if row[2] != "U" and not row[6].startswith((".text", ".rodata"))] == []
     called = {row[0] for row in rows if row[2] == "U"} - {row[0] for row in rows if row[2] != "U"}
     assert {name for name in called if not name.startswith("_")} <= {"memcpy", "memmove", "memset"}

@@ -79,10 +79,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m tools.native.generate", description=__doc__)
     parser.add_argument("weights", type=Path)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--checked", action="store_true", help="test every index as the code runs")
     arguments = parser.parse_args()
     os.environ["RINGLET_KERNELS"] = "python"  # what makes a table may call a kernel
     try:
-        files = translate(KERNELS)
+        files = translate(KERNELS, arguments.checked)
         files |= {"constants.h": constants_header(), "weights.c": weights_source(arguments.weights.read_bytes())}
         for name, text in files.items():
             write_if_changed(arguments.folder / name, text)

@@ -1,12 +1,11 @@
-"""Show that the decoder vectors catch mistakes that a port can make: put each into the C decoder, and verify it.
+"""Show that the decoder vectors catch mistakes that a port can make: put each into the plain decoder, and verify it.
 
-It needs a checkout, make and a C compiler. The exit status is 0 if the decoder passes as it is, and every mutant fails.
+The exit status is 0 if the decoder passes as it is, and every mutant gives wrong samples.
 """
 
 import argparse
 import shlex
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,52 +13,64 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from ringlet.errors import InputError
+
 from ..conformance.checks import list_checks
 from ..conformance.folder import VECTORS, Failure
-from ..conformance.outside_decoder import OutsideDecoder
-
-CHECKOUT = Path(__file__).resolve().parents[2]
+from ..conformance.outside_decoder import OutsideDecoder, Refusal
+from ..plain_decoder import tables
 
 
 class Mistake(NamedTuple):
+    vectors: str
+    """A glob for those that are meant to catch it."""
     file: str
     right: str
     wrong: str
 
 
-_NEXT_NUMBER = "(decoder->frame_number + 1) % FRAME_NUMBERS"
+_OWN = "own_and_spare(packet)[0]"
+_RARE = "rare-arithmetic-*"
 MISTAKES = {
-    "frame_number is kept in 8 bits": Mistake("decoder/synthesis.c", _NEXT_NUMBER, "(decoder->frame_number + 1) % 256"),
-    "frame_number wraps at 32768": Mistake("decoder/synthesis.c", _NEXT_NUMBER, "(decoder->frame_number + 1) % 32768"),
-    "frame_number never wraps": Mistake("decoder/synthesis.c", _NEXT_NUMBER, "decoder->frame_number + 1"),
-    "own bytes are split again": Mistake("decoder/decoder.c", "? split(packet).own", "? split(split(packet).own).own"),
-    "a spare replaces empty own bytes": Mistake("decoder/decoder.c", "packet.size > 0 ?", "split(packet).own.size ?"),
-    "concealment lasts 11 frames": Mistake("decoder/synthesis.c", "MOST_CONCEALED = 10", "MOST_CONCEALED = 11"),
-    "the cepstrum rounds the other way": Mistake("decoder/envelope.c", "-shift(total, 16)", "shift(-total, 16)"),
-    "the postfilter's likeness test is >=": Mistake("decoder/harmonic.c", "2 * overlap >", "2 * overlap >="),
-    "an atom's energy lacks its 1 +": Mistake("decoder/atoms.c", "isqrt(energy)", "isqrt(energy - (energy > 1))"),
-    "noise is not saturated after its gain": Mistake(
-        "decoder/synthesis.c", "saturate(shift(noise[t] * gain, 16))", "limit(shift(noise[t] * gain, 16), 1 << 30)"
+    "frame_number is kept in 8 bits": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1) % 256"),
+    "frame_number wraps at 32768": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1) % 32768"),
+    "frame_number never wraps": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1)"),
+    "own bytes are split again": Mistake("spares-*", "decoder.py", _OWN, f"own_and_spare({_OWN})[0]"),
+    "a spare replaces empty own bytes": Mistake("spares-*", "decoder.py", "if packet else", f"if {_OWN} else"),
+    "concealment lasts 11 frames": Mistake("loss-runs-*", "synthesis.py", "CONCEALED = 10", "CONCEALED = 11"),
+    "the cepstrum rounds the other way": Mistake(
+        _RARE, "header.py", "-shift(bounded(total, 56), 16)", "shift(-bounded(total, 56), 16)"
     ),
-    "page checksums are not checked": Mistake("container/ogg.c", "return rl_checksum(", "return true || rl_checksum("),
-    "a lost page is not filled": Mistake("container/reader.c", "reader->gap = gap;", "reader->gap = 0;"),
+    "the postfilter's likeness test is >=": Mistake(_RARE, "harmonics.py", "2 * overlap >", "2 * overlap >="),
+    "an atom's energy lacks its 1 +": Mistake(_RARE, "atoms.py", "1 + dot(wave, wave)", "max(dot(wave, wave), 1)"),
+    "noise is not saturated after its gain": Mistake(
+        _RARE, "synthesis.py", "saturate(amplify(noise[t], log_gain))", "amplify(noise[t], log_gain)"
+    ),
+    "page checksums are not checked": Mistake(
+        "damaged-*", "ogg.py", " and page.checksum == checksum(data[offset : page.end])", ""
+    ),
+    "a lost page is filled too late": Mistake(
+        "damaged-*", "container.py", '[b""] * gap + page.packets', 'page.packets + [b""] * gap'
+    ),
     "joined streams keep the first one's band": Mistake(
-        "container/reader.c", ".rate = header", ".rate = reader->stream.rate ? reader->stream.rate : header"
+        "joined-bands-*",
+        "container.py",
+        "streams.append(open_stream(page))",
+        "streams.append(open_stream(page)); streams[-1].coded_rate = streams[0].coded_rate",
     ),
 }
 
 
-def copy_checkout(scratch: Path) -> Path:
-    """A native/ folder that may be changed and built, with links to what its Makefile reads."""
-    for name in ("codec", "tools", "pyproject.toml"):
-        (scratch / name).symlink_to(CHECKOUT / name)
-    built = shutil.ignore_patterns("build", "libringlet.*", "ringlet-decode", "node_modules")
-    return shutil.copytree(CHECKOUT / "native", scratch / "native", ignore=built)
+def copy_plain_decoder(scratch: Path) -> Path:
+    """A copy that may be changed, with the tables where it looks for them."""
+    shutil.copytree(tables.FOLDER, scratch / "tables")
+    source, copy = Path(tables.__file__).parent, scratch / "tools" / "plain_decoder"
+    return shutil.copytree(source, copy, ignore=shutil.ignore_patterns("__pycache__"))
 
 
 @contextmanager
-def making(mistake: Mistake, native: Path) -> Iterator[None]:
-    path = native / "src" / mistake.file
+def making(mistake: Mistake, package: Path) -> Iterator[None]:
+    path = package / mistake.file
     source = path.read_text("utf-8")
     if source.count(mistake.right) != 1:
         sys.exit(f"error: {mistake.file} must hold {mistake.right!r} exactly once")
@@ -70,32 +81,44 @@ def making(mistake: Mistake, native: Path) -> Iterator[None]:
         path.write_text(source, "utf-8")
 
 
-def failing_vectors(native: Path, only: str) -> Iterator[str]:
-    subprocess.run(["make", "-s", "ringlet-decode", "CFLAGS=-O1 -w -DRINGLET_NO_DISPATCH"], cwd=native, check=True)
-    decoder = OutsideDecoder(f"{shlex.quote(str(native / 'ringlet-decode'))} {{in}} {{out}}", timeout=60)
+def failing_vectors(package: Path, only: str) -> Iterator[str]:
+    program = (
+        f"import sys; sys.path.insert(0, {str(package.parent)!r}); from {package.name}.__main__ import main; main()"
+    )
+    decoder = OutsideDecoder(shlex.join([sys.executable, "-B", "-S", "-c", program]) + " {in} {out}", timeout=300)
     for name, check in list_checks(VECTORS, outside=decoder, only=only).items():
         try:
             check()
+        except Refusal as refusal:  # a mutant that merely crashes shows nothing about the vectors
+            sys.exit(f"error: {name}: {refusal}")
         except Failure:
             yield name.removeprefix("decoder/")
 
 
+def count_caught(package: Path, only: str | None) -> int:
+    for glob in sorted({only or mistake.vectors for mistake in MISTAKES.values()}):
+        if failures := list(failing_vectors(package, glob)):
+            sys.exit(f"error: with no mistake in it, the decoder fails {', '.join(failures)}")
+    caught = 0
+    for name, mistake in MISTAKES.items():
+        with making(mistake, package):
+            failures = list(failing_vectors(package, only or mistake.vectors))
+        caught += bool(failures)
+        print(f"caught {name}: {', '.join(failures)}" if failures else f"MISSED {name}", flush=True)
+    return caught
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m ringlet.tools.native.mutations", description=__doc__)
-    parser.add_argument("--only", metavar="GLOB", default="*", help="use only the vectors of such names")
+    parser.add_argument(
+        "--only", metavar="GLOB", help="use the vectors of such names, not those meant for each mistake"
+    )
     only = parser.parse_args().only
-    if not (CHECKOUT / "native").is_dir():
-        sys.exit("error: this needs a checkout that is installed as editable")
-    caught = 0
     with tempfile.TemporaryDirectory(prefix="ringlet-") as scratch:
-        native = copy_checkout(Path(scratch))
-        if failures := list(failing_vectors(native, only)):
-            sys.exit(f"error: with no mistake in it, the decoder fails {', '.join(failures)}")
-        for name, mistake in MISTAKES.items():
-            with making(mistake, native):
-                failures = list(failing_vectors(native, only))
-            caught += bool(failures)
-            print(f"caught {name}: {', '.join(failures)}" if failures else f"MISSED {name}", flush=True)
+        try:
+            caught = count_caught(copy_plain_decoder(Path(scratch)), only)
+        except InputError as error:
+            sys.exit(f"error: {error}")
     print(f"{caught} of {len(MISTAKES)} mistakes are caught.")
     sys.exit(caught < len(MISTAKES))
 

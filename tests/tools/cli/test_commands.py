@@ -13,7 +13,6 @@ from command_line import names_in, run, vowel, write_vowel
 from recordings import written
 
 import ringlet
-from ringlet.tools.batch import conversions
 from ringlet.tools.cli.app import VERBS
 
 
@@ -257,7 +256,7 @@ def test_decoding_onto_the_original_advises_a_free_name_and_not_force(tmp_path, 
 
 @pytest.mark.parametrize("command", ["encode talk.wav a.rlt", "encode . coded -j 1"])
 def test_running_out_of_memory_is_said_in_words(tmp_path, capsys, monkeypatch, command):
-    monkeypatch.setattr(conversions, "encode_stream", Mock(side_effect=MemoryError))
+    monkeypatch.setattr("ringlet.files.encoding.encode_stream", Mock(side_effect=MemoryError))
     assert run(*command.split()) == 1
     assert "there is not enough memory" in capsys.readouterr().err
     assert names_in(tmp_path) == ["talk.rlt", "talk.wav"]

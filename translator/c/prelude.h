@@ -25,6 +25,16 @@ typedef char right_shifts_round_down[(-3 >> 1) == -2 ? 1 : -1];
 #pragma fp_contract(off)
 #endif
 
+// GCC cannot know that a band has samples, so it fears that a loop over them leaves a scratch array unfilled.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
+// Not every helper here is called, and plain C has no way to say so.
+#if defined(__clang__) && !defined(RL_GNU_C)
+#pragma clang diagnostic ignored "-Wunused-function"
+#endif
+
 INLINED int64_t floor_divide(int64_t a, int64_t b) { return a / b - (a % b != 0 && (a ^ b) < 0); }
 INLINED int64_t floor_modulo(int64_t a, int64_t b) { return a % b + (a % b != 0 && (a ^ b) < 0 ? b : 0); }
 INLINED int64_t shift_left(int64_t a, int64_t bits) { return (int64_t)((uint64_t)a << bits); }

@@ -80,6 +80,10 @@ def binary(node: ast.operator, left: Value, right: Value) -> Value:
         raise Unsupported(f"{symbol} takes integers")
     if kind is not int:
         return _infix(converted(left, kind), symbol, converted(right, kind), binding)
+    if symbol in ("//", "%") and right.constant == 0:
+        raise Unsupported("this is a division by zero")
+    if symbol in ("<<", ">>") and not 0 <= (right.constant or 0) < 64:
+        raise Unsupported("a shift is by 0 to 63 bits")
     left, right = (cast(each, "int", int, True) if each.kind is bool else each for each in (left, right))
     if left.constant is not None and right.constant is not None:
         known = literal(compute(left.constant, right.constant))

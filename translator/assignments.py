@@ -9,10 +9,11 @@ from ringlet.kernels.records import ArrayOf
 from ringlet.kernels.vectors import Vector
 
 from . import arithmetic, memory
-from .declarations import Declarations, safe_name
+from .declarations import Declarations
 from .expressions import Expressions
+from .names import dimension_name, local_name
 from .scopes import declaring_statements, names_in, narrow_names
-from .signatures import declared, dimension_name
+from .signatures import declared
 from .source import Unsupported
 from .values import NUMBERS, Binding, Kind, Value, Variable, described, is_pointer, is_record, literal, made_of
 
@@ -52,6 +53,8 @@ class Assignments:
         """The declarations at the top of the function."""
         self._declaring = {name: declaring_statements(name, tree.body) for name in names_in(tree, ast.Store)}
         self._outlasting = {each.arg for each in tree.args.args}
+        self._locals = {*self._outlasting, *self._declaring}
+        self._top = tree.body
         self._narrow = narrow_names(tree, lambda node: expressions.global_object(node) is kernels.int32)
 
     def declares(self, statement: ast.stmt, name: str) -> bool:
@@ -63,9 +66,9 @@ class Assignments:
                 return self._in_parallel(statement, parts, sources)
             case [ast.Tuple(parts)], ast.Call():
                 return self._unpacked(statement, parts, source)
-            case [ast.Name(name)], ast.Call(function) if self._expressions.global_object(function) in _SCRATCH:
+            case [ast.Name(name)], ast.Call(function) if _makes_scratch(self._expressions.global_object(function)):
                 return [self._scratch(statement, name, source)]
-        value, lines = self._expressions.value(source), []
+        value, lines = self._expressions.value(source), list[Line]()
         if len(targets) > 1 and value.constant is None:
             value = self._held(value, lines)
         return lines + [line for target in targets for line in self.put(statement, target, value)]
@@ -90,7 +93,7 @@ class Assignments:
         place = self._expressions.value(target)
         place.note_write()
         if isinstance(target, ast.Subscript) and isinstance(place.kind, ArrayOf):
-            return [Line(f"{memory.filled(place, value).code};")]
+            return [Line(f"{memory.filled(place, value, self._expressions.place(target)).code};")]
         if is_pointer(place.kind) or not place.owners:
             raise Unsupported(f"`{ast.unparse(target)}` cannot be assigned to: assign to a slice, or use copy_record")
         if isinstance(target, ast.Attribute):
@@ -110,9 +113,10 @@ class Assignments:
             return names[name], None
         if not is_pointer(kind) and kind not in (*NUMBERS, Vector):
             raise Unsupported(f"{name} cannot hold {described(kind)}")
-        variable = Variable(safe_name(name), kind, is_narrow=kind is int and name in self._narrow)
+        variable = Variable(local_name(name, self._locals), kind, is_narrow=kind is int and name in self._narrow)
         names[name] = value_of(variable)
         if self.declares(statement, name):
+            self._declaring[name] = [each for each in self._declaring[name] or () if each is not statement]  # just once
             return names[name], variable
         if name not in self._outlasting:
             self._outlasting.add(name)
@@ -126,8 +130,11 @@ class Assignments:
             raise Unsupported(f"{name} already names {described(target.kind)}: choose another name")
         value = arithmetic.assigned(value, target.kind, name)
         for owner in target.owners:
-            if owner in value.owners:
-                raise Unsupported(f"{name} cannot become a part of itself: choose another name")
+            if owner in value.owners or (_open_sizes(target) and name in names_in(statement, ast.Load)):
+                raise Unsupported(f"{name} cannot become a part of itself, or use its own size: choose another name")
+            owner.is_fleeting = any(each.is_fleeting for each in value.owners)
+            if owner.is_fleeting and not new:
+                raise Unsupported(f"{name} would outlive this scratch space: make that at the top of the function")
             owner.sources += value.owners
             if owner.is_written:
                 value.note_write()
@@ -170,26 +177,28 @@ class Assignments:
         return [*lines, Line(f"{self._expressions.call(source, outputs).code};")]
 
     def _scratch(self, statement: ast.stmt, name: str, source: ast.Call) -> Line:
-        function, c_name = self._expressions.global_object(source.func), safe_name(name)
+        function, c_name = self._expressions.global_object(source.func), local_name(name, self._locals)
         kind = self._expressions.global_object(source.args[-1]) if source.args else None
         if not self.declares(statement, name):
             raise Unsupported(f"scratch space is made once, in a block that holds all uses of {name}")
         if not isinstance(kind, type) or is_record(kind) != (function is kernels.local_record):
             raise Unsupported("the last argument is the type of the elements, or of the record")
+        owners = (Variable(name, kind, is_fleeting=statement not in self._top),)
         if function is kernels.local_record:
-            self._expressions.names[name] = Value(f"&{c_name}", kind, Binding.UNARY, owners=(Variable(name, kind),))
+            self._expressions.names[name] = Value(f"&{c_name}", kind, Binding.UNARY, owners=owners)
             return Line(f"ALIGNED {self._c_type(kind)} {c_name} = {{0}};")
         sizes = source.args[0].elts if isinstance(source.args[0], ast.Tuple) else [source.args[0]]
         shape = tuple(map(self._expressions.value, sizes))
-        if any(size.kind is not int or size.constant is None or not size.is_narrow for size in shape):
-            raise Unsupported("the size of scratch space is a constant")
+        if any(size.kind is not int or (size.constant or 0) <= 0 or not size.is_narrow for size in shape):
+            raise Unsupported("the size of scratch space is a constant above 0")
         array = memory.array_at(c_name, kind, shape)
-        self._expressions.names[name] = replace(array, owners=(Variable(name, array.kind),))
+        self._expressions.names[name] = replace(array, owners=owners)
         start = " = {0}" if function is kernels.local_zeros else ""
         return Line(f"ALIGNED {self._c_type(kind)} {c_name}[{memory.size_of(array).code}]{start};")
 
 
-_SCRATCH = (kernels.local_array, kernels.local_zeros, kernels.local_record)
+def _makes_scratch(function: object) -> bool:
+    return callable(function) and function in (kernels.local_array, kernels.local_zeros, kernels.local_record)
 
 
 def _open_sizes(array: Value) -> list[Value]:

@@ -10,8 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from .names import HAND_WRITTEN
 from .platforms import Platform, this_platform, this_processor
-from .program import HAND_WRITTEN
 
 _ZIG = [sys.executable, "-m", "ziglang"]
 _FLAGS = ["-std=c99", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-fvisibility=hidden", "-DRL_EXPORTED"]

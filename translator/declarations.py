@@ -1,7 +1,7 @@
 """What functions share: the C names of things, and the structs, constants and tables behind them."""
 
 import ast
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,19 +10,9 @@ from ringlet.kernels.records import ArrayOf, Record
 from ringlet.kernels.widening import Widening
 
 from .memory import array_at
+from .names import field_name, is_taken
 from .source import Source, Unsupported, beside, commented, source_of
 from .values import C_TYPES, Binding, Kind, Value, Variable, literal, number_text
-
-_TAKEN = set(
-    "add asm auto bool case char checked const default divide do double enum extern false float goto inline int long "
-    "multiply part register restrict short signed sizeof static struct subtract switch true typedef typeof union "
-    "unsigned void volatile ALIGNED INFINITE INLINED PARTS Vector".split()
-)
-"""By C, or by the files in c/."""
-
-
-def safe_name(name: str) -> str:
-    return "unnamed" if name == "_" else name + "_" * (name in _TAKEN)
 
 
 class Declarations:
@@ -33,16 +23,16 @@ class Declarations:
         """Tuples. They stand beside the functions, where the compiler can see their values."""
         self.tables: dict[str, str] = {}
         """The values of each, by its declaration."""
-        self._names: dict[Hashable, str] = {}
-        self._values: dict[Hashable, Value] = {}
+        self._names: dict[object, str] = {}
+        self._values: dict[object, Value] = {}
 
-    def name_for(self, thing: Hashable, wanted: str, source: Source, prefix: str = "") -> str:
+    def name_for(self, thing: object, wanted: str, source: Source, prefix: str = "") -> str:
         """C has one namespace, so a name that another module has used takes its own module's in front."""
         if thing not in self._names:
             stem, name = source.stem.upper() if wanted.isupper() else source.stem, wanted.lstrip("_")
             choices = [prefix + name, f"{prefix}{stem}_{name}", *(f"{prefix}{stem}_{name}_{n}" for n in range(2, 10))]
             self._names[thing] = next(
-                each for each in choices if each not in _TAKEN and each not in self._names.values()
+                each for each in choices if not is_taken(each) and each not in self._names.values()
             )
         return self._names[thing]
 
@@ -70,16 +60,15 @@ class Declarations:
                 self.constants += [*note, define]
                 value = replace(value, code=c_name, binding=Binding.ATOM)
         elif isinstance(found, tuple) and {type(each) for each in found} in ({int}, {float}):
-            array, c_name = np.array(found), self.name_for(key, name, source)
+            array, c_name = np.array(found), self.name_for(key, name.upper(), source)
             declaration = f"static const {self.c_type(array.dtype.type)} {c_name}[{array.size}]"
             self.short_tables += [*note, f"{declaration} = {self._initialiser(array, '')};"]
             value = _table(c_name, name, array)
         elif isinstance(found, Widening) and not found.flags.writeable:
             c_name = self.name_for(key, name, source, "RL_")
             declaration = f"const {self.c_type(found.dtype.type)} {c_name}[{found.size}]"
-            self.tables[beside(f"{declaration};", " ".join(source.note_on(name).split()))] = self._initialiser(
-                found, ""
-            )
+            one_line = " ".join(source.note_on(name).split())
+            self.tables[beside(f"{declaration};", one_line)] = self._initialiser(found, "")
             value = _table(c_name, name, found)
         else:
             raise Unsupported(
@@ -90,10 +79,8 @@ class Declarations:
 
     def built_in(self, function: Callable[..., object]) -> Value:
         if function not in self._values:
-            record, c_name = (
-                function(),
-                self.name_for(function, function.__name__, source_of(function.__module__), "rl_"),
-            )
+            record = function()
+            c_name = self.name_for(function, function.__name__, source_of(function.__module__), "rl_")
             self.tables[f"const {self.c_type(type(record))} {c_name};"] = self._initialiser(record, "")
             owner = Variable(function.__name__, type(record), is_table=True)
             self._values[function] = Value(f"&{c_name}", type(record), Binding.UNARY, owners=(owner,))
@@ -101,13 +88,13 @@ class Declarations:
 
     def _struct(self, record: type[Record]) -> str:
         source = source_of(record.__module__)
-        tree = source.definition(record.__name__)
+        tree = source.definition(record)
         body = [f"    {line}" for line in self._fields(record, tree, source)]
         name = self.name_for(record, record.__name__, source, "rl_")
         self.structs += [*commented(ast.get_docstring(tree) or ""), "typedef struct {", *body, f"}} {name};", ""]
         return name
 
-    def _fields(self, record: type[Record], tree: ast.ClassDef, source: Source) -> Iterator[str]:
+    def _fields(self, record: type[Record], tree: ast.ClassDef | ast.FunctionDef, source: Source) -> Iterator[str]:
         """With the gaps spelt out, so that Python and C agree on where each lies."""
         end = 0
         for statement in tree.body:
@@ -120,7 +107,7 @@ class Declarations:
                     yield from commented(source.comments.get(statement.lineno - 1, ""))
                 sizes = f"[{' * '.join(map(str, kind.shape))}]" if isinstance(kind, ArrayOf) else ""
                 with source.blaming(statement):
-                    field = f"{self.c_type(kind)} {safe_name(name)}{sizes};"
+                    field = f"{self.c_type(kind)} {field_name(name)}{sizes};"
                 yield beside(field, source.comments.get(statement.end_lineno or 0, ""))
                 end = offset + dtype.itemsize
         if record.dtype.itemsize > end:
@@ -130,19 +117,25 @@ class Declarations:
         inner = indent + "    "
         if isinstance(value, Record):
             lines = [
-                f"{inner}.{safe_name(name)} = {self._initialiser(getattr(value, name), inner)}," for name in value.kinds
+                f"{inner}.{field_name(name)} = {self._initialiser(getattr(value, name), inner)},"
+                for name in value.kinds
             ]
         elif isinstance(value, np.ndarray):
-            flat = np.asarray(value).ravel()
-            numbers = flat[: max(np.flatnonzero(flat).tolist()[-1:] or [0]) + 1].tolist()  # C fills the rest with 0
-            texts = {number: number_text(number, flat.dtype.type) + "," for number in set(numbers)}
-            rows = (numbers[start : start + 16] for start in range(0, len(numbers), 16))
-            lines = [inner + " ".join(map(texts.__getitem__, row)) for row in rows]
+            texts = _element_texts(np.asarray(value).ravel())
+            lines = [inner + ", ".join(texts[start : start + 16]) + "," for start in range(0, len(texts), 16)]
         elif isinstance(value, (int, float, np.float32)):
             return literal(value).code  # type: ignore[arg-type]
         else:
             lines = [f"{inner}{self._initialiser(each, inner)}," for each in value]  # type: ignore[attr-defined]
         return "\n".join(["{", *lines, f"{indent}}}"])
+
+
+def _element_texts(array: np.ndarray) -> list[str]:
+    """Up to the last that is not 0, since C fills in the rest. They are told apart by their bits, as −0.0 needs."""
+    bits = array.view(f"u{array.itemsize}")
+    distinct, places = np.unique(bits[: np.flatnonzero(bits).max(initial=0) + 1], return_inverse=True)
+    texts = [number_text(number, array.dtype.type) for number in distinct.view(array.dtype).tolist()]
+    return [texts[place] for place in places.tolist()]
 
 
 def _table(c_name: str, name: str, array: np.ndarray) -> Value:

@@ -10,8 +10,9 @@ from ringlet.kernels.marks import MARKS, Mark
 from ringlet.kernels.records import ArrayOf
 
 from . import arithmetic, memory
-from .declarations import Declarations, safe_name
+from .declarations import Declarations
 from .intrinsics import intrinsics
+from .names import field_name
 from .signatures import Signature
 from .source import Source, Unsupported
 from .values import Kind, Value, described, literal
@@ -54,15 +55,21 @@ class Expressions:
                     raise Unsupported(f"{name} is not defined")
                 return getattr(self._source.module, name, getattr(builtins, name, None))
             case ast.Attribute(parent, name) if inspect.ismodule(module := self.global_object(parent)):
+                if not hasattr(module, name):
+                    raise Unsupported(f"{ast.unparse(node)} is not defined")
                 return getattr(module, name)
         return None
+
+    def place(self, node: ast.expr) -> str | None:
+        """What the checked build names if an index here is bad."""
+        return self._source.place(node) if self._is_checked else None
 
     def results_of(self, node: ast.Call) -> list[Kind]:
         function = self.global_object(node.func)
         return self._signature_of(function).results if callable(function) and function in MARKS else []
 
     def call(self, node: ast.Call, outputs: list[Value]) -> Value:
-        function, known = self.global_object(node.func), intrinsics(self._place(node))
+        function, known = self.global_object(node.func), intrinsics(self.place(node))
         if not callable(function) or (function not in known and function not in MARKS):
             raise Unsupported(f"{ast.unparse(node.func)} is not a kernel, a routine or a function of the subset")
         if node.keywords:
@@ -89,11 +96,9 @@ class Expressions:
                     raise Unsupported(f"{name} has no value here")
                 return self.names[name]
             case ast.Attribute(parent, name):
-                return memory.field_of(self.value(parent), name, safe_name(name))
+                return memory.field_of(self.value(parent), name, field_name(name))
             case ast.Subscript(ast.Attribute(array, "shape"), ast.Constant(int(axis))):
-                if not 0 <= axis < len(shape := self.value(array).shape):
-                    raise Unsupported(f"{ast.unparse(array)} has no axis {axis}")
-                return shape[axis]
+                return memory.size_along(self.value(array), axis)
             case ast.Subscript(array, indices):
                 return self._subscript(self.value(array), indices.elts if isinstance(indices, ast.Tuple) else [indices])
             case ast.BinOp(left, operator, right):
@@ -119,10 +124,10 @@ class Expressions:
     def _subscript(self, array: Value, indices: list[ast.expr]) -> Value:
         for index in indices:
             if not isinstance(index, ast.Slice):
-                array = memory.indexed(array, self.value(index), self._place(index))
+                array = memory.indexed(array, self.value(index), self.place(index))
             elif index is indices[-1] and not index.step:
-                low, high = (each and self.value(each) for each in (index.lower, index.upper))
-                array = memory.sliced(array, low, high, self._place(index))
+                low, high = (self.value(each) if each else None for each in (index.lower, index.upper))
+                array = memory.sliced(array, low, high, self.place(index))
             else:
                 raise Unsupported("a slice comes last, and has no step")
         return array
@@ -132,6 +137,3 @@ class Expressions:
             raise Unsupported("the middle of a chain of comparisons is used twice, so it cannot write")
         links = [arithmetic.compared(each, *pair) for each, pair in zip(operators, pairwise(operands), strict=True)]
         return arithmetic.logical("&&", links) if len(links) > 1 else links[0]
-
-    def _place(self, node: ast.expr) -> str | None:
-        return self._source.place(node) if self._is_checked else None

@@ -8,15 +8,17 @@ from typing import get_args, get_origin
 
 from ringlet.kernels.marks import Mark
 from ringlet.kernels.records import ArrayOf, kind_of
+from ringlet.kernels.vectors import Vector
 
 from .assignments import Assignments, Line, value_of
-from .declarations import Declarations, safe_name
+from .declarations import Declarations
 from .expressions import Expressions
+from .names import local_name
 from .scopes import names_in
 from .signatures import Signature
 from .source import Unsupported, beside, commented, source_of
 from .statements import Statements
-from .values import Variable
+from .values import Variable, is_record
 
 _STORAGE = {Mark.KERNEL: "", Mark.ROUTINE: "static ", Mark.INLINED: "INLINED "}
 
@@ -30,12 +32,15 @@ def read_signature(function: Callable[..., object], c_name: str) -> Signature:
     result = annotations.pop("return")
     try:
         results = [kind_of(each) for each in (get_args(result) if get_origin(result) is tuple else [result]) if each]
-        variables = [Variable(safe_name(name), kind_of(annotation)) for name, annotation in annotations.items()]
+        kinds = {name: kind_of(annotation) for name, annotation in annotations.items()}
     except TypeError as error:
         raise Unsupported(str(error)) from None
     if any(isinstance(each, ArrayOf) for each in results):
         raise Unsupported("an array cannot be returned: take it as a parameter, and fill it")
-    return Signature(c_name, variables, results)
+    if len(results) > 1 and any(map(is_record, results)):
+        raise Unsupported("a record cannot be one of several results")
+    neighbours = function.__code__.co_varnames
+    return Signature(c_name, [Variable(local_name(name, neighbours), kind) for name, kind in kinds.items()], results)
 
 
 def translate_function(
@@ -48,12 +53,9 @@ def translate_function(
 ) -> str:
     """Its definition. This also completes `signature`, with what the body turns out to write and use."""
     source = source_of(function.__module__)
-    tree = source.definition(function.__name__)
+    tree = source.definition(function)
     assert isinstance(tree, ast.FunctionDef)
-    if mark is Mark.KERNEL and len(signature.results) > 1:
-        raise Unsupported("a kernel has one result at most")
-    if signature.results and not _always_returns(tree.body):
-        raise Unsupported("this function can end without its result")
+    _check_definition(tree, mark, signature)
     given = dict(zip((each.arg for each in tree.args.args), map(value_of, signature.parameters), strict=True))
     expressions = Expressions(source, {*given, *names_in(tree, ast.Store)}, declarations, signature_of, is_checked)
     expressions.names |= given
@@ -77,6 +79,17 @@ def translate_function(
             "}",
         ]
     )
+
+
+def _check_definition(tree: ast.FunctionDef, mark: Mark, signature: Signature) -> None:
+    if len(tree.decorator_list) > 1:
+        raise Unsupported("a function has one decorator, since C would leave out what another does")
+    if mark is Mark.KERNEL and len(signature.results) > 1:
+        raise Unsupported("a kernel has one result at most")
+    if mark is Mark.KERNEL and Vector in (*signature.results, *(each.kind for each in signature.parameters)):
+        raise Unsupported("Python cannot pass a vector to a kernel, or take one from it")
+    if signature.results and not _always_returns(tree.body):
+        raise Unsupported("this function can end without its result")
 
 
 def _without_unused_dimensions(lines: list[Line]) -> tuple[list[Line], set[str]]:

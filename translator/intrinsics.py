@@ -12,7 +12,7 @@ from ringlet.kernels import vectors
 from ringlet.kernels.vectors import LANES, Vector
 
 from .arithmetic import as_int32, as_uint32, binary, call, converted, unified
-from .memory import array_kind, pointer, sliced
+from .memory import array_kind, pointer, size_along, sliced
 from .source import Unsupported
 from .values import Binding, Kind, Value, described, is_record, literal, made_of
 
@@ -37,11 +37,6 @@ def _extreme(name: str, first: Value, second: Value, *others: Value) -> Value:
         return _by_kind(name, (int, float, np.float32), one, other)
 
     return reduce(of_two, others, of_two(first, second))
-
-
-def _length(array: Value) -> Value:
-    array_kind(array)
-    return array.shape[0]
 
 
 def _copy_record(source: Value, target: Value) -> Value:
@@ -73,7 +68,7 @@ def intrinsics(place: str | None) -> dict[object, Callable[..., Value]]:
     """By the Python function, what translates a call of it from its arguments. `place` is for a check of bounds."""
     return {
         **{kind: partial(converted, kind=kind) for kind in (int, float, bool, np.float32)},
-        len: _length,
+        len: partial(size_along, axis=0),
         min: partial(_extreme, "min"),
         max: partial(_extreme, "max"),
         abs: lambda value: _by_kind("abs", (int, float, np.float32), value),

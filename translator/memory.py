@@ -33,6 +33,14 @@ def pointer(value: Value) -> Value:
     return replace(value, code=code, binding=Binding.SUM, start=None)
 
 
+def size_along(array: Value, axis: int) -> Value:
+    if axis >= len(array_kind(array).shape):
+        raise Unsupported(f"{described(array.kind)} has no axis {axis}")
+    if array.writes:
+        raise Unsupported("C knows an array's size without finding the array, so finding it cannot write")
+    return array.shape[axis]
+
+
 def size_of(array: Value) -> Value:
     count = ONE
     for size in array.shape:
@@ -97,17 +105,21 @@ def stored(value: Value, element: type, c_type: str) -> Value:
     return value if fits else replace(value, code=f"({c_type}){value.within(Binding.UNARY)}", binding=Binding.UNARY)
 
 
-def filled(target: Value, source: Value) -> Value:
+def filled(target: Value, source: Value, place: str | None) -> Value:
     """`target[...] = source`, for a slice or a row. The source is an array like it, which may overlap it, or 0."""
-    kinds, size = (array_kind(target), source.kind), Value(f"sizeof *{target.within(Binding.UNARY)}", int)
+    size = Value(f"sizeof *{target.within(Binding.UNARY)}", int)
     if source.constant == 0:
         return call("clear_elements", [pointer(target), size_of(target), size], type(None))
-    if not isinstance(kinds[1], ArrayOf) or (kinds[0].element, kinds[0].shape[1:]) != (
-        kinds[1].element,
-        kinds[1].shape[1:],
-    ):
-        raise Unsupported(f"{described(kinds[0])} takes an array like it or 0, not {described(kinds[1])}")
+    if not isinstance(source.kind, ArrayOf) or not _are_alike(array_kind(target), source.kind):
+        raise Unsupported(f"{described(target.kind)} takes an array like it or 0, not {described(source.kind)}")
+    if place:
+        source = sliced(source, None, target.shape[0], place)
     return call("move_elements", [pointer(target), pointer(source), size_of(target), size], type(None))
+
+
+def _are_alike(one: ArrayOf, other: ArrayOf) -> bool:
+    lengths = {one.shape[0], other.shape[0]} - {None}
+    return (one.element, one.shape[1:]) == (other.element, other.shape[1:]) and len(lengths) <= 1
 
 
 def _moved(array: Value, shape: tuple[Value, ...], index: Value, *others: Value) -> Value:

@@ -4,19 +4,18 @@ import inspect
 import re
 from collections.abc import Callable, Iterable
 from importlib import import_module
-from pathlib import Path
 
 from ringlet.kernels.marks import MARKS, Mark
 
 from .checkout import ROOT, module_name
 from .declarations import Declarations
 from .functions import read_signature, translate_function
+from .names import HAND_WRITTEN
 from .signatures import Signature
 from .source import Unsupported, source_of
 
 Function = Callable[..., object]
 
-HAND_WRITTEN = Path(__file__).with_name("c")
 _NOTICE = "// Made by translator/ from Ringlet's Python kernels. Change those, and not this file."
 
 
@@ -52,10 +51,12 @@ class _Program:
         self._kernels: list[Signature] = []
 
     def name_of(self, function: Function) -> str:
+        if MARKS[function] is Mark.PRIMITIVE:
+            return c_name(function)
         source = source_of(function.__module__)
         name = self._declarations.name_for(function, function.__name__, source, "rl_")
-        if MARKS[function] in (Mark.KERNEL, Mark.PRIMITIVE) and name != c_name(function):
-            with source.blaming(source.definition(function.__name__)):
+        if MARKS[function] is Mark.KERNEL and name != c_name(function):
+            with source.blaming(source.definition(function)):
                 raise Unsupported(f"C knows this function as {c_name(function)}, so no other may have its name")
         return name
 
@@ -71,7 +72,7 @@ class _Program:
 
     def _translate(self, function: Function) -> Signature:
         source, mark, plain = source_of(function.__module__), MARKS[function], inspect.unwrap(function)
-        with source.blaming(source.definition(function.__name__)):
+        with source.blaming(source.definition(function)):
             signature = read_signature(plain, self.name_of(function))
             if mark is Mark.PRIMITIVE:
                 signature.assume_primitive()

@@ -1,16 +1,16 @@
-"""Where each local variable is declared: at its first assignment if that reaches all of its uses, or else at the top."""
+"""Where each local is declared: at its first assignment if that reaches all of its uses, or else at the top."""
 
 import ast
 from collections.abc import Callable
 
 
 def declaring_statements(name: str, block: list[ast.stmt]) -> list[ast.stmt] | None:
-    """Those that declare the name, each for the rest of its own block. None if its value must outlive any such block."""
+    """Those that declare the name, each for the rest of its own block. None if its value outlives such a block."""
     found: list[ast.stmt] = []
     for statement in block:
         if name not in names_in(statement):
             continue
-        if isinstance(statement, (ast.Assign, ast.AnnAssign)) and name not in names_in(statement, ast.Load):
+        if isinstance(statement, ast.Assign) and name not in names_in(statement, ast.Load):
             return [*found, statement]
         if not isinstance(statement, (ast.If, ast.While, ast.For)):
             return None

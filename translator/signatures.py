@@ -10,12 +10,9 @@ from ringlet.kernels.records import ArrayOf
 
 from .arithmetic import assigned, call
 from .memory import pointer
+from .names import dimension_name
 from .source import Unsupported
 from .values import Kind, Value, Variable, described, is_pointer, is_record
-
-
-def dimension_name(array: str, axis: int) -> str:
-    return f"{array}_{('length', 'columns')[axis] if axis < 2 else f'size{axis}'}"
 
 
 def declared(variable: Variable, c_type: Callable[[Kind], str]) -> str:

@@ -6,7 +6,7 @@ import io
 import re
 import sys
 import tokenize
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.util import resolve_name
@@ -38,10 +38,13 @@ class Source:
         comments = {each.start[0]: _FOR_TOOLS.sub("", each.string) for each in tokens if each.type == tokenize.COMMENT}
         self.comments = {line: comment.lstrip("# ") for line, comment in comments.items() if comment}
 
-    def definition(self, name: str) -> ast.FunctionDef | ast.ClassDef:
-        return next(
-            each for each in self.tree.body if isinstance(each, (ast.FunctionDef, ast.ClassDef)) and each.name == name
-        )
+    def definition(self, thing: Callable[..., object]) -> ast.FunctionDef | ast.ClassDef:
+        """Of a function or a record."""
+        for each in reversed(self.tree.body):
+            if isinstance(each, (ast.FunctionDef, ast.ClassDef)) and each.name == thing.__qualname__:
+                return each
+        line = inspect.getsourcelines(thing)[1]
+        raise TranslationError(f"{self.path}:{line}: {thing.__name__} must be defined at the top of its module")
 
     def note_on(self, name: str) -> str:
         """What the module that defines a constant says of it: the string after it, or else the comment beside it."""
@@ -78,8 +81,13 @@ def string_in(statement: ast.stmt | None) -> str:
 
 
 def commented(text: str) -> list[str]:
-    return [f"// {line}".rstrip() for line in text.splitlines()]
+    return [_comment(line) for line in text.splitlines()]
 
 
 def beside(code: str, comment: str) -> str:
-    return f"{code}  // {comment}" if comment else code
+    return f"{code}  {_comment(comment)}" if comment else code
+
+
+def _comment(line: str) -> str:
+    """After a last backslash, or the trigraph for one, C would take the next line as part of the comment."""
+    return f"// {line}".replace("??", "? ?").rstrip("\\ \t")

@@ -27,7 +27,7 @@ class Statements:
         self._line = tree.lineno  # comments up to here have been written
 
     def block(self, statements: list[ast.stmt]) -> list[Line]:
-        lines = []
+        lines: list[Line] = []
         for statement in statements:
             if string_in(statement):
                 continue
@@ -58,7 +58,9 @@ class Statements:
                 return self._if(node)
             case ast.While(test, body, []):
                 return [Line(f"while ({self._expressions.condition(test).code}) {{"), *self.block(body), Line("}")]
-            case ast.For(ast.Name(name), ast.Call(ast.Name("range" | "unrolled"), bounds, []), _, []) if 1 <= len(bounds) <= 3:
+            case ast.For(ast.Name(name), ast.Call(ast.Name("range" | "unrolled"), bounds, []), _, []) if (
+                1 <= len(bounds) <= 3
+            ):
                 return self._for(node, name, bounds)
             case ast.For():
                 raise Unsupported("a for loop runs one name over a range, and has no else")
@@ -86,35 +88,33 @@ class Statements:
         changed = set().union(*(names_in(each, ast.Store) for each in node.body))
         if name in changed - {"_"}:
             raise Unsupported(f"{name} counts this loop, so nothing in it may assign to that name")
+        if name != "_" and not self._assignments.declares(node, name):  # C would leave it a step further on
+            raise Unsupported(f"{name} counts this loop, so it has no value outside it: use another name there")
+        start, stop, step = self._range(bounds)
+        counter = (
+            f"repeat{node.col_offset // 4}" if name == "_" else self._assignments.variable(node, name, int)[0].code
+        )
+
+        setup, ends = [f"{counter} = {start.code}"], {"stop": stop, "step": step}
+        for role, source in zip(("stop", "step"), bounds[len(bounds) > 1 :], strict=False):
+            if ends[role].constant is None and (ends[role].reads or names_in(source) & changed):
+                setup.append(f"{counter}_{role} = {ends[role].code}")  # Python works out the bounds once
+                ends[role] = Value(f"{counter}_{role}", int)
+        test = f"{counter} {'>' if (step.constant or 1) < 0 else '<'} {ends['stop'].within(Binding.SUM)}"
+        advance = counter + {"1": "++", "-1": "--"}.get(step.code, f" += {ends['step'].code}")
+        hint = "UNROLLED " if ast.unparse(node.iter).startswith("unrolled") else ""
+        head = f"{hint}for (int64_t {', '.join(setup)}; {test}; {advance}) {{"
+        return [Line(head), *self.block(node.body), Line("}")]
+
+    def _range(self, bounds: list[ast.expr]) -> list[Value]:
+        """Its start, stop and step."""
         values = [assigned(self._expressions.value(each), int, "a bound of a range") for each in bounds]
         if any(each.writes for each in values):
             raise Unsupported("a bound of a range cannot write")
         start, stop, step = (*[literal(0)] * (len(values) == 1), *values, literal(1))[:3]
-        counter = f"repeat{node.col_offset // 4}" if name == "_" else self._counter(node, name).code
-        is_new = name == "_" or self._assignments.declares(node, name)
-
-        fixed = []  # Python works out the bounds once
-        for bound, source, role in zip((stop, step), bounds[len(bounds) > 1 :], ("stop", "step"), strict=False):
-            if bound.constant is None and (bound.reads or names_in(source) & (changed | {name})):
-                fixed.append(f"{counter}_{role} = {bound.code}")
-                stop, step = (Value(f"{counter}_{role}", int) if each is bound else each for each in (stop, step))
-        if is_new:
-            setup = "int64_t " + ", ".join([f"{counter} = {start.code}", *fixed])
-        else:
-            setup = f"{counter} = {start.code}"
-        test = f"{counter} {'>' if (step.constant or 1) < 0 else '<'} {stop.within(Binding.SUM)}"
-        advance = counter + {"1": "++", "-1": "--"}.get(step.code, f" += {step.code}")
-        hint = "UNROLLED " if ast.unparse(node.iter).startswith("unrolled") else ""
-        lines = [Line(f"{hint}for ({setup}; {test}; {advance}) {{"), *self.block(node.body), Line("}")]
-        self._expressions.names.pop(name, None)  # C would leave it one step further on than Python does
-        if is_new or not fixed:
-            return lines
-        inner = [Line(f"const int64_t {', '.join(fixed)};"), *lines]
-        return [Line("{"), *(replace(line, depth=line.depth + 1) for line in inner), Line("}")]
-
-    def _counter(self, node: ast.For, name: str) -> Value:
-        counter, _ = self._assignments.variable(node, name, int)
-        return assigned(counter, int, "the counter of a loop")
+        if step.constant == 0 or (step.constant is None and isinstance(bounds[-1], ast.UnaryOp)):
+            raise Unsupported("a step is above 0, unless it is a constant below 0")
+        return [start, stop, step]
 
     def _return(self, results: list[ast.expr]) -> list[Line]:
         if len(results) != len(self._results):

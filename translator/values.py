@@ -44,6 +44,8 @@ class Variable:
     kind: Kind
     is_table: bool = False
     is_written: bool = False
+    is_fleeting: bool = False
+    """Scratch space that ends before its function does, or a pointer into that."""
     is_narrow: bool = False
     """An `int` that is only ever given 32 bits, and so is declared with those."""
     sources: list["Variable"] = field(default_factory=list)
@@ -98,8 +100,11 @@ def literal(number: float, kind: Kind | None = None) -> Value:
     kind = kind or type(number)
     if kind is int and not -(1 << 63) < number < 1 << 63:
         raise Unsupported(f"{number} does not fit 64 bits")
-    is_narrow = kind is bool or (kind is int and abs(number) < 1 << 31)
-    return Value(number_text(number, kind), kind, Binding(int(number < 0)), number, is_narrow)
+    if kind is np.float32:
+        with np.errstate(over="ignore"):
+            number = float(np.float32(number))
+    code, is_narrow = number_text(number, kind), kind is bool or (kind is int and abs(number) < 1 << 31)
+    return Value(code, kind, Binding.UNARY if code.startswith("-") else Binding.ATOM, number, is_narrow)
 
 
 def number_text(number: float, kind: Kind) -> str:
@@ -107,7 +112,9 @@ def number_text(number: float, kind: Kind) -> str:
         return "true" if number else "false"
     if kind not in (float, np.float64, np.float32):
         return str(number) if abs(number) < 1 << 31 else f"INT64_C({number})"
-    if not np.isfinite(number):
+    if np.isnan(number):
+        raise Unsupported("a constant cannot be NaN")
+    if np.isinf(number):
         return f"{'-' * (number < 0)}({C_TYPES[kind]})INFINITE"
     return f"{np.float32(number)!s}f" if kind is np.float32 else repr(float(number))
 

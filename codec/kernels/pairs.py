@@ -1,4 +1,4 @@
-"""Products of a matrix and a vector of 16-bit integers. CPUs multiply and add those in pairs, which no compiler finds."""
+"""Products of a matrix and a vector of 16-bit integers. CPUs work on those in pairs, which no compiler finds."""
 
 from typing import Annotated
 

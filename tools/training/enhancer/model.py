@@ -12,7 +12,7 @@ from ringlet.enhancer.spectra import BANDS, BINS, GATHER, HOPS, SPREAD, TINY, WI
 from .batches import Inputs
 from .matrices import sine_window, sinusoids
 
-_SPREAD, _GATHER = torch.from_numpy(SPREAD), torch.from_numpy(GATHER)
+_SPREAD, _GATHER = torch.tensor(SPREAD), torch.tensor(GATHER)
 _SINUSOIDS, _WINDOW = torch.from_numpy(sinusoids(WINDOW)), torch.from_numpy(sine_window(WINDOW))
 _TINY = float(TINY)
 

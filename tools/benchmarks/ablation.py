@@ -48,7 +48,7 @@ VARIANTS = (
     Variant("No glide c", {"steepest_glide": 0}),
     Variant("No rising mask", {"masking": 0.0}),
     Variant("No atoms: the refinement alone", {"families": 0}),
-    Variant("No harmonic filter", constants={"harmonic_tap_q15": 0}),
+    Variant("No LTP", constants={"harmonic_tap_q15": 0}),
 )
 
 

@@ -41,7 +41,7 @@ MISTAKES = {
     "the cepstrum rounds the other way": Mistake(
         _RARE, "header.py", "-shift(bounded(total, 56), 16)", "shift(-bounded(total, 56), 16)"
     ),
-    "the postfilter's likeness test is >=": Mistake(_RARE, "harmonics.py", "2 * overlap >", "2 * overlap >="),
+    "the postfilter's likeness test is >=": Mistake(_RARE, "pitch_filters.py", "2 * overlap >", "2 * overlap >="),
     "an atom's energy lacks its 1 +": Mistake(_RARE, "atoms.py", "1 + dot(wave, wave)", "max(dot(wave, wave), 1)"),
     "noise is not saturated after its gain": Mistake(
         _RARE, "synthesis.py", "saturate(amplify(noise[t], log_gain))", "amplify(noise[t], log_gain)"

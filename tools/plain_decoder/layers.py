@@ -95,18 +95,18 @@ class Layers:
         n, period, b = self.band.samples, self.header.period, half_bin >> 1
         height = max(self.header.spectrum[b] + 256 * self.layer, -768)
         comb = cos14((half_bin * period * self.band.unit_angle) >> 3) >> 6 if period > 0 else 0
-        lowness = 6144 // (24 + b)
+        bass_weight = 6144 // (24 + b)
         features = (
             256,
             height,
             max(height - 128, 0),
             max(height - 384, 0),
             comb,
-            (comb * lowness) >> 8,
+            (comb * bass_weight) >> 8,
             soften(self.near[b]),
             soften(self.wide[b]),
             soften(self.fresh[b]),
-            lowness,
+            bass_weight,
             max(256 - 32 * half_bin, 0),
             256 * (period > 0 and half_bin < 22 * n // period),
             256 * self.layer,

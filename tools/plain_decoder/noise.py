@@ -30,7 +30,7 @@ def fill_spectrum(layers: Layers, refinement: Refinement) -> list[int]:
     return noise_spectrum
 
 
-def swell(band: Band, noise: list[int], coded: list[int]) -> list[int]:
+def follow_pulses(band: Band, noise: list[int], coded: list[int]) -> list[int]:
     """The noise, made louder in those twentieths of the frame where the coded signal is."""
     n = band.samples // 20
     slopes = [0] + [coded[t] - coded[t - 1] for t in range(1, band.samples)]

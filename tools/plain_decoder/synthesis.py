@@ -4,10 +4,10 @@ from .arithmetic import all_bounded, bounded, clamp, dot, exp2, log_dot, saturat
 from .atoms import add_atom
 from .band import Band
 from .dct import inverse_dct
-from .harmonics import add_echoes, postfilter
 from .header import COMFORT_NOISE, LOST, SILENCE, UNVOICED, VOICED, Header
 from .layers import Layers
-from .noise import fill_spectrum, make_noise, swell
+from .noise import fill_spectrum, follow_pulses, make_noise
+from .pitch_filters import ltp_synthesis, postfilter
 from .refinement import Refinement
 
 MOST_CONCEALED = 10
@@ -31,13 +31,13 @@ class Synthesis:
 
     def clear_memories(self) -> None:
         self.residual = [0] * (2 * self.band.samples)  # the last frame's, and then this one's
-        self.earlier = [0] * self.band.samples
+        self.earlier_residual = [0] * self.band.samples
         self.past_y = [0] * self.band.order  # y[t - 1], y[t - 2], ...
         self.last_output = 0
 
     def speech_frame(self, header: Header, layers: Layers, refinement: Refinement) -> list[int]:
         self.filter = header.shaping
-        return self.end_frame(self.colour(self.speech(header, layers, refinement)))
+        return self.end_frame(self.synthesis_filter(self.speech(header, layers, refinement)))
 
     def other_frame(self, header: Header) -> list[int]:
         """A frame of silence or of comfort noise, or a lost one."""
@@ -51,16 +51,16 @@ class Synthesis:
         if self.last_kind == SILENCE:
             self.clear_memories()
             return self.end_frame([0] * self.band.samples)
-        return self.end_frame(self.colour(self.stand_in()))
+        return self.end_frame(self.synthesis_filter(self.missing_frame()))
 
     def end_frame(self, output: list[int]) -> list[int]:
         n = self.band.samples
-        self.earlier = self.residual[:n]
+        self.earlier_residual = self.residual[:n]
         self.residual[:n] = all_bounded(self.residual[n:], 27)
         self.frame_number = (self.frame_number + 1) % 65536
         return output
 
-    def colour(self, signal: list[int]) -> list[int]:
+    def synthesis_filter(self, signal: list[int]) -> list[int]:
         band, past, taps = self.band, self.past_y, self.filter[1:]
         output = []
         for value in signal:
@@ -84,14 +84,14 @@ class Synthesis:
             add_atom(header, atom, coded)
         all_bounded(coded, 23)
         self.noise_spectrum = fill_spectrum(layers, refinement)
-        noise = swell(band, make_noise(band, self.noise_spectrum, self.frame_number), coded)
+        noise = follow_pulses(band, make_noise(band, self.noise_spectrum, self.frame_number), coded)
         for t in range(n):
             log_gain = header.log_gain(t)
             self.residual[n + t] = saturate(amplify(coded[t], log_gain))
             noise[t] = saturate(amplify(noise[t], log_gain))
 
         if header.kind == VOICED:
-            add_echoes(header, self.residual)
+            ltp_synthesis(header, self.residual)
             signal = postfilter(header, refinement, self.residual)
         else:
             signal = self.residual[n:]
@@ -105,7 +105,7 @@ class Synthesis:
         self.noise_gain = header.log_gain(3 * n // 4)
         return signal
 
-    def stand_in(self) -> list[int]:
+    def missing_frame(self) -> list[int]:
         band, n = self.band, self.band.samples
         if self.last_kind == COMFORT_NOISE:
             self.residual[n:] = [0] * n
@@ -125,7 +125,7 @@ class Synthesis:
 
     def find_repeat(self) -> None:
         n = self.band.samples
-        past = self.earlier + self.residual[:n]
+        past = self.earlier_residual + self.residual[:n]
 
         def stretch(lag: int) -> list[int]:
             return past[2 * n - 3 * n // 8 - lag : 2 * n - lag]

@@ -11,7 +11,7 @@ NOTES = {
     "tilt_pole1_q15": "",
     "tilt_pole2_q15": "",
     "lsf_gap": "the least angle between line frequencies",
-    "harmonic_tap_q15": "the share of the last period that the harmonic filter takes",
+    "harmonic_tap_q15": "the share of the last period that the LTP takes",
     "ramp_step": "the logarithm by which one step of ramp rises over the frame",
     "top_amplitude": "the logarithm of the amplitude of the atoms of layer 0",
     "bit_drop": "the logarithm by which one bit of refinement lowers the error of one bin",
@@ -25,7 +25,7 @@ NOTES = {
     "fill_atoms_q8": "and the closer it is to atoms",
     "fill_pulse_q8": "how far the noise follows the coded signal in time",
     "postfilter_q15": "the pitch postfilter's strength",
-    "postfilter_fade_q15": "how much of that goes with each octave of depth",
+    "postfilter_fade_q15": "how much of that goes with each octave of SNR",
     "conceal_fade": "the logarithm by which the first lost frame fades",
     "conceal_hasten": "how much faster each further one does",
     "conceal_noise": "the logarithm of a lost frame's noise over the level of an unvoiced frame before it",
@@ -62,9 +62,9 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     # The tilt's two real poles
     "tilt_poles_0": (0.656, 0.735),
     "tilt_poles_1": (0.188, 0.129),
-    # The inner and outer side taps of the harmonic filter's low-pass
-    "harmonic_side_q15": (5828, 4702),
-    "harmonic_edge_q15": (504, 3282),
+    # The inner and outer side taps of the LTP's low-pass
+    "ltp_side_q15": (5828, 4702),
+    "ltp_edge_q15": (504, 3282),
     # The noise that the refinement allows at 0, 250, 500, 1000, 2000, 4000 and 8000 Hz
     "noise_0": (27, -270),
     "noise_1": (-96, -95),

@@ -48,7 +48,7 @@ def band_tables(rate: int, design: dict[str, float], emphasis: float) -> Tables:
     noise = [design[f"noise_{knot}"] for knot in range(len(_NOISE_KNOTS_HZ))]
     fill = 256 * np.log2(1 - np.exp(-hertz / design["fill_corner_hz"])) + design["fill_slope"] * (hertz / 1000 - 2)
 
-    side, edge = design["harmonic_side_q15"], design["harmonic_edge_q15"]
+    side, edge = design["ltp_side_q15"], design["ltp_edge_q15"]
     low_pass = [edge, side, 2**15 - 2 * (side + edge), side, edge]
 
     families, first_ring = [[0, 1, limits.MAX_FREQUENCIES, 0, 0, 0, 0]], 0

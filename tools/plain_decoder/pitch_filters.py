@@ -1,4 +1,4 @@
-"""The two filters that follow the pitch: "Speech" and "Postfilter" in docs/format.md."""
+"""The LTP and the pitch postfilter: "Speech" and "Postfilter" in docs/format.md."""
 
 from .arithmetic import all_bounded, bounded, clamp, dot, exp2, log_dot, saturate, shift
 from .band import Band
@@ -6,25 +6,26 @@ from .header import Header
 from .refinement import Refinement
 
 
-def smoothed(band: Band, residual: list[int], position: int) -> int:
+def interpolate(band: Band, residual: list[int], position: int) -> int:
     """The low-passed residual, at a position in eighths of a sample."""
     at = position >> 3
     assert 2 <= at < len(residual) - 3
     return shift(bounded(dot(band.harmonic_taps[position & 7], residual[at - 2 : at + 4]), 43), 15)
 
 
-def add_echoes(header: Header, residual: list[int]) -> None:
+def ltp_synthesis(header: Header, residual: list[int]) -> None:
     """Add a share of the period before it to each sample of this frame, in order."""
     band, n = header.band, header.band.samples
     for t in range(n):
-        echo = smoothed(band, residual, 8 * (n + t) - header.lag(t))
-        residual[n + t] = saturate(residual[n + t] + shift(band.harmonic_tap_q15 * echo, 15))
+        prediction = interpolate(band, residual, 8 * (n + t) - header.lag(t))
+        residual[n + t] = saturate(residual[n + t] + shift(band.harmonic_tap_q15 * prediction, 15))
 
 
 def postfilter(header: Header, refinement: Refinement, residual: list[int]) -> list[int]:
     band = header.band
-    depth = max(sum(2560 + header.spectrum[b] - refinement.spread[b] - refinement.trim for b in range(64)) // 64, 0)
-    strength = band.postfilter_q15 - ((band.postfilter_fade_q15 * depth) >> 8)
+    snrs = [2560 + header.spectrum[b] - refinement.spread[b] - refinement.trim for b in range(64)]
+    low_band_snr = max(sum(snrs) // 64, 0)
+    strength = band.postfilter_q15 - ((band.postfilter_fade_q15 * low_band_snr) >> 8)
     if strength <= 0:
         return residual[band.samples :]
     signal = []
@@ -42,7 +43,7 @@ def postfilter_quarter(header: Header, residual: list[int], start: int, strength
     for first in (8 * at - lag, 8 * at + lag):
         if (first >> 3) + n + 3 > len(residual):
             continue
-        other = [smoothed(band, residual, first + 8 * i) for i in range(n)]
+        other = [interpolate(band, residual, first + 8 * i) for i in range(n)]
         overlap, other_size = log_dot(own, other), log_dot(other, other)
         if 2 * overlap > own_size + other_size - 512:
             share = shift(strength * exp2(min(overlap - other_size, 128) + 3840), 15)

@@ -23,6 +23,7 @@ esac
 
 # mutmut names a module after its path, so it gets a copy of the package, laid out as it installs.
 stage=build/mutate-$1
+python -m translator library # The copy cannot rebuild its kernels.
 mkdir -p "$stage/ringlet"
 cp -pR codec/* bitstream tools vectors "$stage/ringlet"
 cp -pR docs samples tests "$stage"

@@ -30,7 +30,7 @@ CHANGES = ((1.5, 0), (1, 4), (1, -4), (1.5, 3), (0.5, 0), (3, 0), (1, 12), (4, -
 
 
 def modification_table(clips: Sequence[Clip], modifiers: dict[str, Modifier], changes: Sequence[tuple]) -> str:
-    modify(clips[0].samples, RATE, time=2)  # Compiles the pitch tracker before any clock runs.
+    modify(clips[0].samples, RATE, time=2)  # Loads the pitch tracker before any clock runs.
     rows = []
     for time, semitones in changes:
         for name, modifier in modifiers.items():

@@ -95,7 +95,7 @@ def _rows(clips: list[LabelledClip], method: str, snr_db: float | None) -> Itera
     seconds = sum(len(samples) / rate for samples, rate in inputs)
     truth = np.concatenate([clip.f0 for clip in clips])
     for sees, tracker in (("whole file", track), ("past only", _track_from_past)):
-        tracker(*inputs[0], method=method)  # Compiles.
+        tracker(*inputs[0], method=method)  # Loading stays out of the measure.
         started = time.process_time()
         tracks = [tracker(samples, rate, method=method) for samples, rate in inputs]
         speed = seconds / (time.process_time() - started)

@@ -84,7 +84,7 @@ def _mixed(voice: Floats, backing: Floats) -> Floats:
 
 
 def _timed(work: Callable[[Floats, int], Result], mixes: list[Mix]) -> tuple[list[Result], str]:
-    work(mixes[0].samples[:RATE], RATE)  # Compiles.
+    work(mixes[0].samples[:RATE], RATE)  # Loading stays out of the measure.
     started = time.process_time()
     results = [work(mix.samples, RATE) for mix in mixes]
     return results, f"{sum(len(mix.samples) for mix in mixes) / RATE / (time.process_time() - started):.0f}×"

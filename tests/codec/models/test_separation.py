@@ -105,7 +105,7 @@ def test_memory_does_not_grow_with_length(short_chunks):
         tracemalloc.stop()
         return most
 
-    peak(1)  # Compiles.
+    peak(1)  # Loading stays out of the measure.
     assert peak(40) < peak(8) + 8 * second.nbytes
 
 

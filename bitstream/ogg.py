@@ -3,7 +3,7 @@
 import os
 import struct
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
 from ringlet.errors import StreamError
@@ -13,6 +13,7 @@ from .limits import most_bad_pages
 CAPTURE = b"OggS\0"
 CONTINUED, FIRST, LAST = 1, 2, 4
 _FULL_SEGMENT = 255
+_MOST_SEGMENTS = 255
 
 _FIELDS = struct.Struct("<5sBQIIIB")
 _CHECKSUM = slice(22, 26)
@@ -51,10 +52,22 @@ def pack_page(page: Page) -> bytes:
         if size >= _FULL_SEGMENT:
             lacing += bytes([_FULL_SEGMENT]) * (size // _FULL_SEGMENT)
         lacing.append(size % _FULL_SEGMENT)
-    if len(lacing) > 255:
+    if len(lacing) > _MOST_SEGMENTS:
         raise StreamError("the packets are too large for one Ogg page")
     fields = _FIELDS.pack(CAPTURE, page.flags, page.granule, page.serial, page.sequence, 0, len(lacing))
     return with_checksum(b"".join([fields, lacing, *page.packets]))
+
+
+def in_pages(packets: list[bytes]) -> Iterator[list[bytes]]:
+    """The packets, in as few groups as fit a page each."""
+    first = segments = 0
+    if len(packets) + sum(map(len, packets)) // _FULL_SEGMENT > _MOST_SEGMENTS:
+        for index, packet in enumerate(packets):
+            segments += len(packet) // _FULL_SEGMENT + 1
+            if segments > _MOST_SEGMENTS:
+                yield packets[first:index]
+                first, segments = index, len(packet) // _FULL_SEGMENT + 1
+    yield packets[first:]
 
 
 class PageScanner:

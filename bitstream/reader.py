@@ -5,6 +5,7 @@ from itertools import chain, repeat
 from typing import BinaryIO, NamedTuple
 
 from ringlet.errors import StreamError
+from ringlet.mode import FRAME_MS
 
 from . import foreign
 from .header import MAGIC, Header
@@ -89,7 +90,7 @@ class Stream:
             page = self._take_own_page(lost)
             self._advance(lost + len(page.packets))
             if self._ended:
-                self.length = page.granule
+                self.length = max(page.granule - self.header.skipped, 0)
             yield repeat(b"", lost)
             yield page.packets
         if not self._ended:
@@ -128,11 +129,10 @@ class Stream:
         missing_pages = page.sequence - max(self._sequence, _TAGS_PAGE) - 1
         if not 0 <= lost <= missing_pages * _MOST_PACKETS_PER_PAGE:
             raise StreamError(f"the page at byte {found.offset} claims an impossible length of {page.granule} samples")
-        self._pages.lost += lost
+        self._pages.lost += lost * self.header.mode.frames
         if self._pages.lost > most_lost_packets(found.offset):
-            raise StreamError(
-                f"the stream is too damaged to read: gaps of {self._time(self._pages.lost)} by byte {found.offset}"
-            )
+            seconds = self._pages.lost * FRAME_MS / 1000
+            raise StreamError(f"the stream is too damaged to read: gaps of {seconds:.2f} s by byte {found.offset}")
         return lost
 
     def _remains(self) -> Sequence[bytes]:
@@ -170,7 +170,7 @@ class _Pages:
         self._report = report
         self._ignored = 0
         self.lost = 0
-        """The packets missing from all streams so far."""
+        """The frames missing from all streams so far."""
         start = self._scanner.peek(foreign.SIGNATURE_BYTES)
         if not start:
             raise StreamError("this is not a Ringlet stream: it is empty")

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from .header import Header
 from .reader import Bookmark, Report, Stream, read_streams
 
-_PACKETS_PER_BOOKMARK = 500
+_FRAMES_PER_BOOKMARK = 500
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ class Summary:
 
     @property
     def kbps(self) -> float:
-        """The mean rate of the packets alone, each of which lasts 20 ms."""
-        return self.packet_bytes * 8 / (self.packets * 20) if self.packets else 0.0
+        """The mean rate of the packets alone."""
+        return self.packet_bytes * 8 / (self.packets * self.header.mode.packet_ms) if self.packets else 0.0
 
 
 def summarise(source: BinaryIO, report: Report) -> list[Summary]:
@@ -51,7 +51,7 @@ def summarise(source: BinaryIO, report: Report) -> list[Summary]:
 def _summary(stream: Stream) -> Summary:
     sizes: Counter[int] = Counter()
     bookmarks = [stream.bookmark]
-    while batch := list(islice(stream.packets, _PACKETS_PER_BOOKMARK)):
+    while batch := list(islice(stream.packets, _FRAMES_PER_BOOKMARK // stream.header.mode.frames)):
         sizes.update(map(len, batch))
         if stream.bookmark.packets > bookmarks[-1].packets:
             bookmarks.append(stream.bookmark)

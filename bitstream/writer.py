@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 
 from .header import Header
-from .ogg import FIRST, LAST, Page, pack_page
+from .ogg import FIRST, LAST, Page, in_pages, pack_page
 from .tags import pack_tags
 
 _PACKETS_PER_PAGE = 50
@@ -24,22 +24,22 @@ def write_stream(
     yield pack_page(Page(0 if opening else LAST, 0, serial, 1, [tags_packet]))
 
     count = 0
-    for sequence, (group, is_last) in enumerate(_paginate(chain(opening, packets)), start=2):
+    for sequence, (group, is_last) in enumerate(_paginate(chain(opening, packets), header.mode.frames), start=2):
         count += len(group)
-        granule = length() if is_last else header.length_of(count)
+        granule = header.last_granule(length()) if is_last else header.granule_of(count)
         if header.packets_in(granule) != count:
             raise ValueError(f"{count} packets do not match a length of {granule} samples")
         yield pack_page(Page(LAST if is_last else 0, granule, serial, sequence, group))
 
 
-def _paginate(packets: Iterator[bytes]) -> Iterator[tuple[list[bytes], bool]]:
+def _paginate(packets: Iterator[bytes], frames: int) -> Iterator[tuple[list[bytes], bool]]:
     """Each page's packets, and whether it is the last.
 
     The last packet has a page to itself: only that page tells the exact length, so it is made a small target.
     """
     held = list(islice(packets, 1))
-    while more := list(islice(packets, _PACKETS_PER_PAGE)):
-        yield held + more[:-1], False
+    while more := list(islice(packets, _PACKETS_PER_PAGE // frames)):
+        yield from ((group, False) for group in in_pages(held + more[:-1]))
         held = more[-1:]
     if held:
         yield held, True

@@ -17,8 +17,9 @@ from .files.decoding import decode_stream
 from .files.description import FileInfo, describe
 from .files.encoding import encode_stream
 from .files.seeking import Excerpt
-from .pcm.samples import channel_floats, mono
-from .settings import Settings
+from .mode import FRAME_MS
+from .pcm.samples import channel_floats, check_rate, mono
+from .settings import Settings, choose_mode
 
 
 def encode(
@@ -28,38 +29,47 @@ def encode(
     *,
     band: str | None = None,
     effort: int = Settings.effort,
-    max_bytes: int = Settings.max_bytes,
+    max_bytes: int | None = Settings.max_bytes,
     constant: bool = Settings.constant,
     dtx: bool = Settings.dtx,
     redundancy: float = Settings.redundancy,
     pitch: str = Settings.pitch,
     tags: Mapping[str, str] | None = None,
     threads: int = 1,
+    channels: int = 1,
+    packet_ms: int = FRAME_MS,
+    reach: float | None = None,
+    version: int | None = None,
 ) -> bytes:
     """Encode speech, and return the bytes of a .rlt file.
 
     Args:
-        samples: Integers, or floats within ±1. Several channels are mixed down, with a warning.
+        samples: Integers, or floats within ±1. Unless `channels` is 2, several are mixed down, with a warning.
         rate: The sample rate in Hz, from 1000 to 768000.
-        kbps: The mean rate of the packets in kb/s: 4 to 32 in the narrow band, 6 to 48 in the wide.
-        band: "narrow" (coded at 8 kHz) or "wide" (16 kHz). By default narrow if `rate` is 8000 or less.
+        kbps: The mean rate of the packets in kb/s: 4 to 32 in the narrow band, 6 to 48 in the wide (from 4 in format
+            2), and 10 to 64 in the full. For two channels those limits are doubled.
+        band: "narrow" (coded at 8 kHz), "wide" (16 kHz) or "full" (48 kHz, and sound up to 20). By default it is
+            narrow if `rate` is 8000 or less, and otherwise wide.
         effort: How hard the encoder searches, from 1 (fastest) to 4.
         max_bytes: The largest packet to write.
         constant: Hold the rate in every packet, and not just on average.
         dtx: Send next to nothing in pauses, which the decoder fills with comfort noise.
-        redundancy: The part of `kbps`, in kb/s, that repeats the start of the previous packet against loss.
+        redundancy: The part of `kbps`, in kb/s, that repeats the start of earlier packets against loss.
         pitch: The pitch estimator, one of `ringlet.pitch.METHODS`.
         tags: Text under the names "title", "artist" and "comment".
         threads: How many threads to encode on. The bytes do not depend on it.
+        channels: How many to code, 1 or 2.
+        packet_ms: How long a packet lasts: 20 to 120, in steps of 20.
+        reach: How far back the redundancy may go, in seconds, up to 1. By default it goes one packet back.
+        version: The format. By default it is 1, unless the full band, two channels, longer packets or a reach need 2.
 
     Raises:
         RingletError: The samples or a setting cannot be used.
     """
-    settings = Settings(
-        kbps=kbps, effort=effort, max_bytes=max_bytes, constant=constant, dtx=dtx, redundancy=redundancy, pitch=pitch
-    )
-    signal, channels = _mono_signal(samples)
-    return b"".join(encode_stream([signal], rate, settings, band=band, channels=channels, tags=tags, threads=threads))
+    settings = Settings(kbps, effort, max_bytes, constant, dtx, redundancy, pitch, reach)
+    mode = choose_mode(check_rate(rate), band, channels, packet_ms, version, reach)
+    signal, had = (_mono_signal if mode.channels == 1 else _stereo_signal)(samples)
+    return b"".join(encode_stream([signal], rate, settings, mode, source_channels=had, tags=tags, threads=threads))
 
 
 def decode(
@@ -73,7 +83,7 @@ def decode(
     enhance: bool = False,
     top_band: bool = True,
 ) -> tuple[Pcm, int]:
-    """Decode the bytes of a .rlt file, and return int16 samples and their rate.
+    """Decode the bytes of a .rlt file, and return int16 samples and their rate. Two channels come as columns.
 
     Args:
         data: One file, or several joined end to end.
@@ -92,22 +102,23 @@ def decode(
     decoding = decode_stream(
         source, kbps=kbps, rate=rate, strict=strict, excerpt=excerpt, enhance=enhance, top_band=top_band
     )
-    return np.concatenate([np.zeros(0, np.int16), *decoding.blocks]), decoding.rate
+    return np.concatenate([np.zeros((0, *decoding.shape), np.int16), *decoding.blocks]), decoding.rate
 
 
-def cut(data: bytes, kbps: float) -> bytes:
+def cut(data: bytes, kbps: float | None = None, *, top_band: bool = True, redundancy: bool = True) -> bytes:
     """Lower the mean rate of a .rlt file to `kbps` without re-encoding: each packet becomes a prefix of itself.
 
     The tags and the length stay. A file that is already at or below `kbps` comes back as it is.
+    Setting `top_band` or `redundancy` to False first takes that out of every packet, and then `kbps` may be left out.
 
     Raises:
         RingletError: `data` is not a stream that can be read, or `kbps` is below the range of its band.
     """
-    return b"".join(cut_stream(_as_file(data), kbps))
+    return b"".join(cut_stream(_as_file(data), kbps, top_band=top_band, redundancy=redundancy))
 
 
 def packets(data: bytes) -> list[bytes]:
-    """The packets of a .rlt file, one per 20 ms. A packet that was lost or not transmitted is empty.
+    """The packets of a .rlt file, in order. A packet that was lost or not transmitted is empty.
 
     Raises:
         RingletError: `data` is not a stream that can be read.
@@ -131,6 +142,14 @@ def _mono_signal(samples: ArrayLike) -> tuple[Floats | Pcm, int]:
         return np.ascontiguousarray(samples), 1  # already what the encoder takes
     channels = channel_floats(samples)
     return mono(channels), channels.shape[1]
+
+
+def _stereo_signal(samples: ArrayLike) -> tuple[Floats, int]:
+    """The samples as two channels, and how many they had."""
+    channels = channel_floats(samples)
+    if channels.shape[1] > 2:
+        raise InputError(f"stereo is coded from one or two channels, not from {channels.shape[1]}: mix them first")
+    return np.broadcast_to(channels, (len(channels), 2)), channels.shape[1]
 
 
 def _as_file(data: bytes) -> BytesIO:

@@ -10,6 +10,7 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.format.redundancy import join_packet
+from ringlet.mode import format_1_mode
 from ringlet.pcm.resampling import resample_to_pcm
 from ringlet.tools.conformance.folder import VECTORS, Folder
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, random_packets
@@ -36,7 +37,7 @@ def speech_packets(name="speech-24k-wide"):
 
 
 def tagged_stream(packets, rate=16000, **tags):
-    header = Header(rate, rate)
+    header = Header(format_1_mode(rate), rate)
     return b"".join(write_stream(header, tags, packets, lambda: header.length_of(len(packets))))
 
 

@@ -47,6 +47,14 @@ def _copy_record(source: Value, target: Value) -> Value:
     return made_of([source, target], Value(f"{to} = {of}", type(None), writes=True))
 
 
+def _clear_record(record: Value) -> Value:
+    if not is_record(record.kind):
+        raise Unsupported(f"{described(record.kind)} is not a record")
+    record.note_write()
+    code = f"clear_elements({record.code}, 1, sizeof *{record.within(Binding.UNARY)})"
+    return made_of([record], Value(code, type(None), writes=True))
+
+
 def _lanes_at(array: Value, start: Value, count: int, place: str | None, *elements: type) -> Value:
     if array_kind(array).element not in elements or len(array.shape) != 1:
         raise Unsupported(f"a vector cannot lie in {described(array.kind)}")
@@ -78,6 +86,7 @@ def intrinsics(place: str | None) -> dict[object, Callable[..., Value]]:
         ),
         kernels.int32: as_int32,
         kernels.uint32: as_uint32,
+        kernels.clear_record: _clear_record,
         kernels.copy_record: _copy_record,
         vectors.broadcast: lambda value: call("rl_broadcast", [converted(value, np.float32)], Vector),
         vectors.load: partial(_load, place),

@@ -36,12 +36,18 @@ def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
     The signs depend on the frame's number alone, so a lost packet changes no later noise.
     """
     coefficients = local_array(MAX_SIZE, np.int32)
-    seed = state.frame_number * _SEED_STEP
     for b in range(band.samples):
         coefficients[b] = small_exp2(min(state.noise_spectrum[b], LOUDEST))
-    for b in range(band.samples):
-        coefficients[b] = -coefficients[b] if int32(seed * _LEAPS[0, b] + _LEAPS[1, b]) < 0 else coefficients[b]
+    scatter_signs(state.frame_number, coefficients[: band.samples])
     inverse_dct(band, coefficients, noise)
+
+
+@routine
+def scatter_signs(number: int, coefficients: Int32s) -> None:
+    """Give them the random signs that belong to this number."""
+    seed = number * _SEED_STEP
+    for b in range(len(coefficients)):
+        coefficients[b] = -coefficients[b] if int32(seed * _LEAPS[0, b] + _LEAPS[1, b]) < 0 else coefficients[b]
 
 
 @routine

@@ -8,10 +8,12 @@ import numpy as np
 from ..format.band import Band, load_band
 from ..format.frame import Frame, read_frame
 from ..format.header import LOST, has_atoms, period_q3, usable_length
-from ..format.redundancy import OVERHEAD, own_span
+from ..format.redundancy import OVERHEAD, own_span, split_packet
 from ..kernels import Records, kernel, routine
+from ..mode import Mode
 from .config import load_config
 from .config.tuning import Tuning
+from .format2.cutting import Cutter, read_packet_demand, strip_packet
 from .rate_control.allocation import ANY_LENGTH
 from .rate_control.budget import frame_bytes
 from .rate_control.demand import SNR_STEPS, Demand, demand_exactly, measure_demand
@@ -21,23 +23,35 @@ _SPARE_STEPS = 8
 """Spares are asked for only over the highest SNRs, so they go before any frame loses a byte of its own."""
 
 
-def cut_packets(packets: Iterable[bytes], rate: int, kbps: float) -> Iterator[bytes]:
+def cut_packets(packets: Iterable[bytes], mode: Mode, kbps: float) -> Iterator[bytes]:
     """The packets at a mean of `kbps`, with the bytes shared between them as the encoder shares them."""
-    tuning = load_config(rate).tuning
-    batches = _with_demands(load_band(rate), tuning, iter(packets))
-    for batch, demands in allocate_ahead(tuning, batches, frame_bytes(float(kbps)), ANY_LENGTH):
+    tuning = load_config(mode.frame_rate).tuning
+    band, frame, cutter = load_band(mode.frame_rate), Frame.new(), Cutter.new()
+
+    def with_demands(batch: list[bytes]) -> tuple[list[bytes], Records[Demand]]:
+        demands = Demand.new_array(len(batch))
+        for packet, demand in zip(batch, demands, strict=True):
+            if mode.version == 1:
+                read_demand(band, tuning, packet, frame, demand)
+            else:
+                read_packet_demand(packet, cutter, demand)
+        return batch, demands
+
+    rest = iter(packets)
+    batches = map(with_demands, iter(lambda: list(islice(rest, BATCH_FRAMES // mode.frames)), []))
+    for batch, demands in allocate_ahead(tuning, batches, frame_bytes(float(kbps)) * mode.frames, ANY_LENGTH):
         yield from (packet[:length] for packet, length in zip(batch, np.asarray(demands)["length"], strict=True))
 
 
-def _with_demands(
-    band: Band, tuning: Tuning, packets: Iterator[bytes]
-) -> Iterator[tuple[list[bytes], Records[Demand]]]:
-    frame = Frame.new()
-    while batch := list(islice(packets, BATCH_FRAMES)):
-        demands = Demand.new_array(len(batch))
-        for packet, demand in zip(batch, demands, strict=True):
-            read_demand(band, tuning, packet, frame, demand)
-        yield batch, demands
+def strip_packets(packets: Iterable[bytes], mode: Mode, keeps_top: bool, keeps_spares: bool) -> Iterator[bytes]:
+    """The packets without their top band, or their redundancy, or both."""
+    cutter = Cutter.new()
+    for packet in packets:
+        if mode.version == 1:
+            yield packet if keeps_spares else split_packet(packet)[0]
+        else:
+            length = strip_packet(packet, keeps_top, keeps_spares, cutter)
+            yield cutter.packet.octets.data[:length].tobytes()
 
 
 @kernel

@@ -1,11 +1,7 @@
 """Encoding a whole signal, which may look a few seconds ahead to share out its bytes and may use several threads."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import nullcontext
-from queue import SimpleQueue
-from typing import TypeVar
+from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -24,14 +20,11 @@ from .packing.packer import Packer
 from .plan import Plan, make_plan
 from .rate_control.demand import Demand
 from .rate_control.look_ahead import BATCH_FRAMES, allocate_ahead
-
-Given = TypeVar("Given")
-Made = TypeVar("Made")
+from .threads import code_in_threads
 
 
 def encode_packets(blocks: Iterable[Pcm], rate: int, settings: Settings, threads: int = 1) -> Iterator[bytes]:
     """One packet per 20 ms of the blocks. Neither where the blocks fall nor the number of threads changes a byte."""
-    settings.check(rate)
     return encode_with(load_band(rate), load_config(rate), blocks, settings, threads)
 
 
@@ -40,22 +33,10 @@ def encode_with(
 ) -> Iterator[bytes]:
     """`encode_packets` for any band and configuration, as training needs."""
     plan, packer = plan_for(config, settings), Packer.new()
-    idle: SimpleQueue[BatchCoder] = SimpleQueue()
-    for _ in range(threads):
-        idle.put(BatchCoder.new())
-
-    def code(batch: Batch) -> Batch:
-        coder = idle.get()
-        try:
-            code_batch(band, config, plan, coder, batch)
-            return batch
-        finally:
-            idle.put(coder)
-
-    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-        for batch in _map_ahead(code, allocated_batches(band, config, plan, blocks, settings.pitch), pool, threads):
-            pack_batch(band, plan, packer, batch)
-            yield from packets_of(batch)
+    batches = allocated_batches(band, config, plan, blocks, settings.pitch)
+    for batch in code_in_threads(partial(code_batch, band, config, plan), BatchCoder.new, batches, threads):
+        pack_batch(band, plan, packer, batch)
+        yield from packets_of(batch)
 
 
 def plan_for(config: Config, settings: Settings) -> Plan:
@@ -85,19 +66,3 @@ def packets_of(batch: Batch) -> list[bytes]:
     packets = np.asarray(batch.packets[: batch.count])
     octets, starts = packets["octets"].tobytes(), range(0, batch.count * MAX_PACKET_BYTES, MAX_PACKET_BYTES)
     return [octets[start : start + length] for start, length in zip(starts, packets["length"].tolist(), strict=True)]
-
-
-def _map_ahead(
-    function: Callable[[Given], Made], items: Iterable[Given], pool: Executor | None, ahead: int
-) -> Iterator[Made]:
-    """`map`, with a bounded number of items under way in the pool."""
-    if pool is None:
-        yield from map(function, items)
-        return
-    pending: deque[Future[Made]] = deque()
-    for item in items:
-        pending.append(pool.submit(function, item))
-        if len(pending) > ahead:
-            yield pending.popleft().result()
-    for future in pending:
-        yield future.result()

@@ -1,6 +1,6 @@
 """What a user may ask of the encoder, as kernels and C programs see it."""
 
-from ..format.limits import MAX_PACKET_BYTES
+from ..format2.limits import LONGEST_PACKET
 from ..kernels import Record
 from ..settings import Settings
 
@@ -10,6 +10,7 @@ class Options(Record):
 
     kbps: float
     redundancy: float  # no more than half of `kbps` is used
+    reach: float  # in seconds; 0 for the packet before
     effort: int
     max_bytes: int
     constant: bool
@@ -19,6 +20,7 @@ class Options(Record):
 def options_of(settings: Settings) -> Options:
     options = Options.new()
     options.kbps, options.redundancy = float(settings.kbps), float(settings.redundancy)
-    options.effort, options.max_bytes = settings.effort, min(settings.max_bytes, MAX_PACKET_BYTES)
+    options.reach = float(settings.reach or 0)
+    options.effort, options.max_bytes = settings.effort, min(settings.max_bytes or LONGEST_PACKET, LONGEST_PACKET)
     options.constant, options.dtx = bool(settings.constant), bool(settings.dtx)
     return options

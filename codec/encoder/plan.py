@@ -1,6 +1,6 @@
 """What the options come to: how many bytes to spend, and how hard to search."""
 
-from ..kernels import Record, copy_record, kernel
+from ..kernels import Record, copy_record, kernel, routine
 from ..settings import DEFAULT_EFFORT
 from .config import Config
 from .config.effort import Effort
@@ -17,6 +17,11 @@ class Plan(Record):
 @kernel
 def make_plan(config: Config, options: Options, plan: Plan) -> None:
     set_budget(options, plan.budget)
-    takes_short_cuts = options.effort == DEFAULT_EFFORT and options.kbps >= config.short_cuts_kbps
-    copy_record(config.short_cuts if takes_short_cuts else config.efforts[options.effort - 1], plan.effort)
+    choose_effort(config, options.effort, options.kbps, plan.effort)
     plan.dtx = options.dtx
+
+
+@routine
+def choose_effort(config: Config, number: int, kbps: float, effort: Effort) -> None:
+    takes_short_cuts = number == DEFAULT_EFFORT and kbps >= config.short_cuts_kbps
+    copy_record(config.short_cuts if takes_short_cuts else config.efforts[number - 1], effort)

@@ -53,7 +53,7 @@ def describe_frame(
     facts[4] = log(period_q3(band, header) / (3 * band.samples)) if header.kind == VOICED else 0.0
     facts[5] = header.glide / 2 if is_coded else 0.0
     facts[6] = (header.ramp - FLAT_RAMP) / 2 if is_coded else 0.0
-    facts[7] = log(frame.coder.length) - 2 if is_coded else 0.0
+    facts[7] = log(frame.length) - 2 if is_coded else 0.0
 
 
 @routine

@@ -1,28 +1,70 @@
 """From a file to one at a lower rate."""
 
+from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from typing import BinaryIO
 
 from ringlet.bitstream.damage import damage_policy
+from ringlet.bitstream.header import Header
+from ringlet.bitstream.reader import Stream
 from ringlet.bitstream.writer import write_stream
 
+from ..decoder.top_band import LATE
+from ..encoder.cutting import cut_packets, strip_packets
 from ..errors import InputError
-from .parts import Part, needs_cut, parts_at, read_through
+from .parts import needs_cut, parts_at, read_through
 
 _COPY_BYTES = 1 << 16
 
 
-def cut_stream(source: BinaryIO, kbps: float, *, strict: bool = False) -> Iterator[bytes]:
-    """The bytes of a file at a mean rate of `kbps` or less, with its tags and length."""
-    if kbps is None:
-        raise InputError("cutting needs a bit rate")
+def cut_stream(
+    source: BinaryIO, kbps: float | None, *, strict: bool = False, top_band: bool = True, redundancy: bool = True
+) -> Iterator[bytes]:
+    """The bytes of a file at a mean rate of `kbps` or less, with its tags and length, and without what is not kept."""
+    if kbps is None and top_band and redundancy:
+        raise InputError("cutting needs a bit rate, or something to leave out")
     summaries = read_through(source, damage_policy(strict))
-    if summaries and not any(needs_cut(kbps, each.header, each) for each in summaries):
-        return iter(partial(source.read, _COPY_BYTES), b"")
-    return chain.from_iterable(_rewrite(part) for part in parts_at(kbps, source, summaries, strict))
+    if top_band and redundancy:
+        if summaries and not any(needs_cut(kbps, each.header, each) for each in summaries):
+            return iter(partial(source.read, _COPY_BYTES), b"")
+        parts = parts_at(kbps, source, summaries, strict)
+        return chain.from_iterable(_rewrite(part.stream, part.stream.header, part.packets) for part in parts)
+    for summary in summaries or ():
+        needs_cut(kbps, summary.header if top_band else _without_top(summary.header), None)  # refuses a bad rate now
+    parts = parts_at(None, source, summaries, strict)
+    return chain.from_iterable(_strip(part.stream, kbps, top_band, redundancy) for part in parts)
 
 
-def _rewrite(part: Part) -> Iterator[bytes]:
-    return write_stream(part.stream.header, part.stream.tags, part.packets, lambda: part.stream.length)
+def _strip(stream: Stream, kbps: float | None, top_band: bool, redundancy: bool) -> Iterator[bytes]:
+    header = stream.header if top_band else _without_top(stream.header)
+    packets = strip_packets(stream.packets, stream.header.mode, top_band, redundancy)
+    if kbps is not None and needs_cut(kbps, header, None):
+        packets = cut_packets(packets, header.mode, kbps)
+    return _rewrite(stream, header, packets)
+
+
+def _without_top(header: Header) -> Header:
+    """The wide band is not late by the decoder's upsampling, so there is less to skip."""
+    if not header.mode.has_top:
+        return header
+    mode = replace(header.mode, band="wide")
+    return replace(header, mode=mode, skip=max(header.skip - LATE, 0) * mode.coded_rate // header.coded_rate)
+
+
+def _rewrite(stream: Stream, header: Header, packets: Iterator[bytes]) -> Iterator[bytes]:
+    return write_stream(header, stream.tags, _needed(stream, header, packets), lambda: stream.length)
+
+
+def _needed(stream: Stream, header: Header, packets: Iterator[bytes]) -> Iterator[bytes]:
+    """Those that the stream's length reaches into. With less to skip, the last may not be one."""
+    held: deque[bytes] = deque()
+    given = 0
+    for packet in packets:
+        held.append(packet)
+        while held and given < header.packets_in(header.last_granule(stream.length)):
+            given += 1
+            yield held.popleft()
+    yield from islice(held, header.packets_in(header.last_granule(stream.length)) - given)

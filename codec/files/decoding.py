@@ -25,6 +25,13 @@ class Decoding:
     length: int | None
     """How many samples `blocks` will give, or None if the source is a pipe."""
     blocks: Iterator[Pcm]
+    channels: int = 1
+    """The most that any stream has; from a pipe, the first's."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of a block, after its length."""
+        return (self.channels,) if self.channels > 1 else ()
 
 
 def decode_stream(
@@ -44,7 +51,7 @@ def decode_stream(
     summaries = read_through(source, damage_policy(strict))
     if summaries:
         rate = rate or summaries[0].header.source_rate
-        tags = summaries[0].tags
+        tags, channels = summaries[0].tags, max(each.header.mode.channels for each in summaries)
         whole = sum(each.length_at(rate) for each in summaries)
         excerpt.check_within(whole, rate)
         start, most = excerpt.in_samples(rate)
@@ -57,7 +64,7 @@ def decode_stream(
     else:
         first = next(parts := parts_at(kbps, source, None, strict))
         rate, tags, length = rate or first.stream.header.source_rate, first.stream.tags, None
-        parts, position = chain([first], parts), 0
-    output = Output(rate, enhance, top_band)
+        parts, position, channels = chain([first], parts), 0, first.stream.header.mode.channels
+    output = Output(rate, channels, enhance, top_band)
     blocks = decode_excerpt(with_loss(parts, loss) if loss else parts, position, excerpt, output)
-    return Decoding(rate, {name: value for name, value in tags.items() if name in TAG_NAMES}, length, blocks)
+    return Decoding(rate, {name: value for name, value in tags.items() if name in TAG_NAMES}, length, blocks, channels)

@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
-from ringlet.bitstream.header import VERSION
 from ringlet.bitstream.summary import Summary
-
-from ..format.limits import FRAMES_PER_SECOND
-from ..settings import band_name
 
 
 class StreamInfo(TypedDict):
     version: int
     band: str
+    channels: int
+    packet_ms: int
     coded_rate: int
     sample_rate: int
     source_channels: int
@@ -40,15 +38,18 @@ def _totals(summaries: Sequence[Summary]) -> StreamInfo:
     header = summaries[0].header
     packets = sum(each.packets for each in summaries)
     packet_bytes = sum(each.packet_bytes for each in summaries)
+    milliseconds = sum(each.packets * each.header.mode.packet_ms for each in summaries)
     return {
-        "version": VERSION,
-        "band": band_name(header.coded_rate),
+        "version": header.mode.version,
+        "band": header.mode.band,
+        "channels": header.mode.channels,
+        "packet_ms": header.mode.packet_ms,
         "coded_rate": header.coded_rate,
         "sample_rate": header.source_rate,
         "source_channels": header.source_channels,
         "samples": sum(each.length_at(header.source_rate) for each in summaries),
         "seconds": sum(each.seconds for each in summaries),
-        "kbps": round(8 * packet_bytes * FRAMES_PER_SECOND / (1000 * packets), 3) if packets else 0.0,
+        "kbps": round(8 * packet_bytes / milliseconds, 3) if packets else 0.0,
         "packets": packets,
         "empty_packets": sum(each.empty_packets for each in summaries),
         "packet_bytes": packet_bytes,

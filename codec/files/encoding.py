@@ -11,32 +11,49 @@ from ringlet.bitstream.tags import check_tags
 from ringlet.bitstream.writer import write_stream
 
 from ..arrays import Floats, Pcm
+from ..decoder.top_band import LATE
 from ..encoder.files import encode_packets
+from ..encoder.format2.files import encode_long_packets
 from ..errors import InputError, RingletWarning
+from ..mode import Mode
 from ..pcm.resampling import resample_to_pcm
 from ..pcm.samples import check_finite, check_rate
-from ..settings import Settings, coded_rate_for
+from ..settings import Settings, choose_mode
 
 
 def encode_stream(
     blocks: Iterable[Floats | Pcm],
     rate: int,
     settings: Settings,
+    mode: Mode | None = None,
     *,
-    band: str | None = None,
-    channels: int = 1,
+    source_channels: int = 1,
     tags: Mapping[str, str] | None = None,
     threads: int = 1,
 ) -> Iterator[bytes]:
-    """The bytes of a file, from mono blocks of any lengths at any rate. `channels` is what the source had."""
+    """The bytes of a file, from blocks of any lengths at any rate. In stereo they have a column to a channel."""
     rate = check_rate(rate)
-    header = Header(coded_rate_for(rate, band), rate, channels)
-    settings.check(header.coded_rate)
+    mode = mode or choose_mode(rate, reach=settings.reach)
+    settings.check(mode)
     if not isinstance(threads, Integral) or threads < 1:
         raise InputError(f"the number of threads must be 1 or more, not {threads!r}")
-    source = _Source(blocks)
-    packets = encode_packets(resample_to_pcm(source, rate, header.coded_rate), header.coded_rate, settings, threads)
+    header, source = Header(mode, rate, source_channels, 2 * LATE if mode.has_top else 0), _Source(blocks)
+    coded = resample_to_pcm(source, rate, mode.coded_rate)
+    if mode.version == 1:
+        packets = encode_packets(coded, mode.coded_rate, settings, threads)
+    else:
+        packets = encode_long_packets(_padded(coded, header, source), mode, settings, threads)
     return write_stream(header, check_tags(tags), packets, lambda: source.length)
+
+
+def _padded(blocks: Iterable[Pcm], header: Header, source: "_Source") -> Iterator[Pcm]:
+    """Followed by zeros, to the end of the packet that the stream's last granule lies in."""
+    mode, given = header.mode, 0
+    for block in blocks:
+        given += block.size
+        yield block
+    packets = header.packets_in(header.last_granule(source.length))
+    yield np.zeros(packets * mode.samples_in_packet(mode.coded_rate) * mode.channels - given, np.int16)
 
 
 class _Source:
@@ -52,7 +69,7 @@ class _Source:
             if block.dtype != np.int16 and not np.abs(block).max(initial=0) <= 1:
                 check_finite(block, self.length)
                 if not has_warned:
-                    first = self.length + (np.abs(block) > 1).argmax()
+                    first = self.length + np.nonzero(np.abs(block) > 1)[0][0]
                     warnings.warn(f"samples beyond ±1 are clipped, first sample {first}", RingletWarning, stacklevel=2)
                     has_warned = True
             self.length += len(block)

@@ -11,7 +11,7 @@ from ringlet.bitstream.reader import Report, Stream, read_streams
 from ringlet.bitstream.seekable import can_seek
 from ringlet.bitstream.summary import Summary, summarise
 
-from ..settings import KBPS_RANGES, check_kbps
+from ..settings import check_kbps, kbps_range
 from .packet_loss import Loss
 from .seeking import pre_roll_start, seek_before
 
@@ -21,7 +21,7 @@ class Part(NamedTuple):
 
     stream: Stream
     packets: Iterator[bytes]
-    first_frame: int = 0
+    first_packet: int = 0
     """The number in the stream of the first of `packets`."""
 
 
@@ -42,7 +42,7 @@ def parts_at(kbps: float | None, source: BinaryIO, summaries: list[Summary] | No
         if kbps is not None and needs_cut(kbps, stream.header, next(known)):
             from ..encoder.cutting import cut_packets
 
-            yield Part(stream, cut_packets(stream.packets, stream.header.coded_rate, kbps))
+            yield Part(stream, cut_packets(stream.packets, stream.header.mode, kbps))
         else:
             yield Part(stream, stream.packets)
 
@@ -56,8 +56,8 @@ def parts_from(start: int, rate: int, source: BinaryIO, summaries: list[Summary]
         position += summary.length_at(rate)
     streams = read_streams(source, ignore_damage, summary.offset)
     first = next(streams)
-    frame = seek_before(pre_roll_start(start - position, rate), first, summary.bookmarks)
-    return chain([Part(first, first.packets, frame)], (Part(each, each.packets) for each in streams)), position
+    packet = seek_before(pre_roll_start(start - position, rate, first.header.mode), first, summary.bookmarks)
+    return chain([Part(first, first.packets, packet)], (Part(each, each.packets) for each in streams)), position
 
 
 def with_loss(parts: Iterable[Part], loss: Loss) -> Iterator[Part]:
@@ -67,8 +67,8 @@ def with_loss(parts: Iterable[Part], loss: Loss) -> Iterator[Part]:
 
 
 def needs_cut(kbps: float | None, header: Header, summary: Summary | None) -> bool:
-    _, highest = KBPS_RANGES[header.coded_rate]
+    _, highest = kbps_range(header.mode)
     if kbps is None or (isinstance(kbps, Real) and kbps > highest):
         return False
-    check_kbps(kbps, header.coded_rate)
+    check_kbps(kbps, header.mode)
     return summary is None or summary.kbps > kbps

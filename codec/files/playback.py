@@ -8,15 +8,19 @@ import numpy as np
 
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
+from ..enhancer.core import EnhancingDecoder
+from ..enhancer.top_band import TOP_RATE
 from ..format.band import load_band
 from ..format.limits import FRAMES_PER_SECOND
 from ..pcm.resampling import resample_to_pcm
+from ..playout.core import PartsDecoder
 from .parts import Part
-from .seeking import Excerpt, pre_roll_start, resampler_keeps_time, skip_frames
+from .seeking import Excerpt, pre_roll_start, resampler_keeps_time, skip_packets
 
 
 class Output(NamedTuple):
     rate: int
+    channels: int
     enhance: bool
     top_band: bool
 
@@ -37,35 +41,48 @@ def decode_excerpt(parts: Iterable[Part], position: int, excerpt: Excerpt, outpu
 
 def _decode(part: Part, start: int, output: Output) -> Iterator[Pcm]:
     """One stream, from its sample `start` on."""
-    stream, rate = part.stream, output.rate
-    frame = pre_roll_start(start, rate)
-    (blocks, made_rate), second = _decode_frames(part, frame, output), frame // FRAMES_PER_SECOND
+    stream, rate, mode = part.stream, output.rate, part.stream.header.mode
+    packet = pre_roll_start(start, rate, mode)
+    (blocks, made_rate), second = _decode_packets(part, packet, output), packet * mode.frames // FRAMES_PER_SECOND
     if second and not resampler_keeps_time(made_rate, rate) and (first := next(blocks, None)) is not None:
-        blocks, second = chain(repeat(np.zeros(made_rate, np.int16), second), [first], blocks), 0
+        blocks, second = chain(repeat(np.zeros((made_rate, *first.shape[1:]), np.int16), second), [first], blocks), 0
     position, held = second * rate, np.zeros(0, np.int16)
     # What lies past the length known so far may be the padding of the last frame, so it waits.
     for block in resample_to_pcm(blocks, made_rate, rate):
         held = np.concatenate([held, block]) if len(held) else block
         ready, held = np.split(held, [max(stream.header.length_at(rate, stream.length) - position, 0)])
-        yield ready[max(start - position, 0) :]
+        wanted = ready[max(start - position, 0) :]
+        yield np.stack([wanted, wanted], axis=1) if output.channels > wanted.ndim else wanted
         position += len(ready)
 
 
-def _decode_frames(part: Part, frame: int, output: Output) -> tuple[Iterator[Pcm], int]:
-    """One stream from the frame numbered `frame` on, and the sample rate that it is made at."""
-    header = part.stream.header
+def _decode_packets(part: Part, packet: int, output: Output) -> tuple[Iterator[Pcm], int]:
+    """One stream from the packet of this number on, and the sample rate that it is made at."""
+    header, mode = part.stream.header, part.stream.header.mode
     # After a skip, one packet more leads the rest.
-    packets = skip_frames(part.packets, frame - part.first_frame, header.coded_rate) if frame else part.packets
-    first_frame = max(frame - 1, 0)
-    if output.enhance:
-        from ..enhancer.core import EnhancingDecoder
-
-        widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
-        enhancer = EnhancingDecoder(header.coded_rate, is_live=False, widest_rate=widest_rate, first_frame=first_frame)
-        blocks, rate = enhancer.decode_all(packets), enhancer.rate
+    packets = skip_packets(part.packets, packet - part.first_packet, mode) if packet else part.packets
+    first_frame = max(packet - 1, 0) * mode.frames
+    widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
+    decoder: PartsDecoder | EnhancingDecoder | CoreDecoder
+    if mode.version > 1:
+        guesses = output.enhance and mode.band == "wide" and widest_rate > mode.coded_rate
+        rate, channels = TOP_RATE if guesses else mode.coded_rate, min(mode.channels, output.channels)
+        decoder = PartsDecoder(
+            mode,
+            rate,
+            channels,
+            is_live=False,
+            enhance=output.enhance,
+            widest_rate=widest_rate,
+            first_frame=first_frame,
+        )
+    elif output.enhance:
+        decoder = EnhancingDecoder(mode.coded_rate, is_live=False, widest_rate=widest_rate, first_frame=first_frame)
+        rate = decoder.rate
     else:
-        blocks, rate = CoreDecoder(load_band(header.coded_rate), first_frame).decode_all(packets), header.coded_rate
-    return _without_first(rate // FRAMES_PER_SECOND if frame else 0, blocks), rate
+        decoder, rate = CoreDecoder(load_band(mode.coded_rate), first_frame), mode.coded_rate
+    early = header.skip * rate // mode.coded_rate + (mode.samples_in_packet(rate) if packet else 0)
+    return _without_first(early, decoder.decode_all(packets)), rate
 
 
 def _without_first(count: int, blocks: Iterable[Pcm]) -> Iterator[Pcm]:

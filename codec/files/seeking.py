@@ -17,9 +17,12 @@ from ..format.band import load_band
 from ..format.frame import parse
 from ..format.header import LOST
 from ..format.limits import FRAMES_PER_SECOND
+from ..format2.packet import Lead, read_lead
+from ..mode import Mode
+from ..playout.core import repaired
 
 _PRE_ROLL_SECONDS = 2
-_SEARCH_FRAMES = 500
+_SEARCH_PACKETS = 500
 _MOST_EXACT_PHASES = 441  # as between 16 and 44.1 kHz
 
 
@@ -49,9 +52,10 @@ class Excerpt:
             raise InputError(f"cannot start at {float(self.start):g} s: the audio lasts only {length / rate:g} s")
 
 
-def pre_roll_start(sample: int, rate: int) -> int:
-    """The frame to decode from. It begins a whole second, which falls on a sample at every rate."""
-    return max(sample // rate - _PRE_ROLL_SECONDS, 0) * FRAMES_PER_SECOND
+def pre_roll_start(sample: int, rate: int, mode: Mode) -> int:
+    """The packet to decode from. It begins a whole second, which falls on a sample at every rate."""
+    step = math.lcm(FRAMES_PER_SECOND, mode.frames)
+    return max(sample // rate - _PRE_ROLL_SECONDS, 0) * FRAMES_PER_SECOND // step * step // mode.frames
 
 
 def resampler_keeps_time(coded_rate: int, rate: int) -> bool:
@@ -59,12 +63,12 @@ def resampler_keeps_time(coded_rate: int, rate: int) -> bool:
     return rate // math.gcd(rate, coded_rate) <= _MOST_EXACT_PHASES
 
 
-def seek_before(frame: int, stream: Stream, bookmarks: Sequence[Bookmark]) -> int:
-    """Move `stream` to the last bookmark from which `skip_frames` can reach `frame`, and give that one's frame."""
-    stop = frame
-    for bookmark in reversed([each for each in bookmarks if each.packets < frame]):
+def seek_before(packet: int, stream: Stream, bookmarks: Sequence[Bookmark]) -> int:
+    """Move `stream` to the last bookmark from which `skip_packets` can reach `packet`, and give that one's number."""
+    stop = packet
+    for bookmark in reversed([each for each in bookmarks if each.packets < packet]):
         stream.seek(bookmark)
-        has_arrival = _last_arrival(islice(stream.packets, stop - bookmark.packets + 1), stream.header.coded_rate)
+        has_arrival = _last_arrival(islice(stream.packets, stop - bookmark.packets + 1), stream.header.mode)
         if has_arrival or not bookmark.packets:
             stream.seek(bookmark)
             return bookmark.packets
@@ -72,22 +76,30 @@ def seek_before(frame: int, stream: Stream, bookmarks: Sequence[Bookmark]) -> in
     return 0
 
 
-def skip_frames(packets: Iterator[bytes], count: int, coded_rate: int) -> Iterator[bytes]:
+def skip_packets(packets: Iterator[bytes], count: int, mode: Mode) -> Iterator[bytes]:
     """The packets after the first `count`, led by one that stands for all of those. Empty past the end."""
     arrival = b""
     batch = list(islice(packets, 1))
     while count and batch:
-        step = min(count, _SEARCH_FRAMES)
+        step = min(count, _SEARCH_PACKETS)
         batch += islice(packets, step)
-        arrival = _last_arrival(batch, coded_rate) or arrival
+        arrival = _last_arrival(batch, mode) or arrival
         batch, count = batch[step:], count - step
     return chain([arrival], batch, packets) if batch else iter(())
 
 
-def _last_arrival(packets: Iterable[bytes], coded_rate: int) -> bytes:
-    """The last frame that a decoder would not take for lost, if any. The final packet only lends its redundancy."""
-    band = load_band(coded_rate)
+def _last_arrival(packets: Iterable[bytes], mode: Mode) -> bytes:
+    """The last that a decoder would not take for lost, if any. The final packet only lends its redundancy."""
+    if mode.version > 1:
+        return next((each for each in list(repaired(packets))[-2::-1] if each and _has_header(each, mode)), b"")
+    band = load_band(mode.coded_rate)
     for packet, following in reversed(list(pairwise(packets))):
         if (packet or following) and (frame := parse(band, packet, following)).header.kind != LOST:
-            return frame.coder.octets[: frame.coder.length].tobytes()
+            return frame.coder.octets[: frame.length].tobytes()
     return b""
+
+
+def _has_header(packet: bytes, mode: Mode) -> bool:
+    lead = Lead.new()
+    read_lead(packet, lead)
+    return lead.table.frames == mode.frames and any(each.kind != LOST for each in lead.table.headers[: mode.parts])

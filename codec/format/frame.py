@@ -17,6 +17,7 @@ class Frame(Record):
     """All that belongs to one packet, while it is written or read."""
 
     coder: Coder
+    length: int  # the bytes that it was read from, with its header
     # What the packet says.
     header: FrameHeader
     atoms: Atoms
@@ -42,15 +43,19 @@ def read_packet(band: Band, packet: bytes, following: bytes, frame: Frame) -> No
 
 @routine
 def read_frame(band: Band, packet: bytes, frame: Frame, with_paths: bool) -> None:
-    """Read any bytes, as far as they go. Without paths it stops after the first trim, which is all that a cut needs."""
-    coder, header, rounds, remainder = frame.coder, frame.header, frame.rounds, frame.remainder
-    length = min(len(packet), MAX_PACKET_BYTES)
-    for position in range(length):
-        coder.octets[position] = packet[position]
-    start_reading(coder, length)
-    frame.atoms.count = frame.atoms.layers = rounds.count = 0
+    """Read any bytes, as far as they go."""
+    frame.length = min(len(packet), MAX_PACKET_BYTES)
+    frame.coder.octets[: frame.length] = packet[: frame.length]
+    start_reading(frame.coder, frame.length)
+    code_header(frame.coder, band, frame.header)
+    read_body(band, frame, with_paths)
 
-    code_header(coder, band, header)
+
+@routine
+def read_body(band: Band, frame: Frame, with_paths: bool) -> None:
+    """All that follows the header. Without paths it stops after the first trim, which is all that a cut needs."""
+    coder, header, rounds, remainder = frame.coder, frame.header, frame.rounds, frame.remainder
+    frame.atoms.count = frame.atoms.layers = rounds.count = 0
     if has_envelope(header):
         expand_envelope(band, header, frame.envelope)
     if not has_atoms(header):

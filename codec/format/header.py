@@ -27,6 +27,12 @@ class FrameHeader(Record):
 def code_header(coder: Coder, band: Band, header: FrameHeader) -> None:
     """Write or read the header. A packet that ends inside it is a lost one."""
     header.kind = choice(coder, band.kind_weights, header.kind)
+    code_alone(coder, band, header)
+
+
+@routine
+def code_alone(coder: Coder, band: Band, header: FrameHeader) -> None:
+    """The fields after the kind, with no earlier header to go by."""
     if has_envelope(header):
         header.level = uniform(coder, LEVELS, header.level)
         header.detail = uniform(coder, len(band.stage_counts), header.detail)
@@ -35,6 +41,13 @@ def code_header(coder: Coder, band: Band, header: FrameHeader) -> None:
             header.lsf_indices[stage] = uniform(coder, CODEBOOK_SIZE, header.lsf_indices[stage])
     if header.kind == VOICED:
         header.period = uniform(coder, PERIODS, header.period)
+    code_motion(coder, band, header)
+
+
+@routine
+def code_motion(coder: Coder, band: Band, header: FrameHeader) -> None:
+    """The glide and the ramp, which end a header."""
+    if header.kind == VOICED:
         header.glide = choice(coder, band.glide_weights, header.glide + STEEPEST_GLIDE) - STEEPEST_GLIDE
     else:
         header.period = header.glide = 0

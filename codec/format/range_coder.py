@@ -16,7 +16,8 @@ CERTAIN = 1 << 16
 
 _FULL = 1 << 32
 _NARROWEST = 1 << 24
-_CAPACITY = 512
+CAPACITY = 512
+_SEALED_VALUES = 4
 
 
 class Coder(Record):
@@ -27,7 +28,7 @@ class Coder(Record):
     doubt: int  # how much higher the unknown bytes could make a reader's code value
     shifted: int  # bytes that have left the 32-bit window
     length: int  # bytes that a reader knows
-    octets: Annotated[Octets, _CAPACITY]  # written, or to be read
+    octets: Annotated[Octets, CAPACITY]  # written, or to be read
 
 
 @routine
@@ -120,6 +121,42 @@ def bits_spent(coder: Coder) -> int:
 
 
 @routine
+def seal(coder: Coder) -> int:
+    """Return how many bytes decide all the symbols so far, whatever follows them. It costs under a tenth of a bit.
+
+    The interval loses the two ends that lie only partly under a value of those bytes.
+    """
+    count = 1 if coder.width >= _SEALED_VALUES << 24 else 2
+    cell = _FULL >> 8 * count
+    lower_end = coder.offset if coder.writing else _window(coder) - coder.offset
+    margin = -lower_end % cell
+    length = coder.shifted + count
+    if not coder.writing and coder.offset < margin:
+        coder.exhausted = True
+    _narrow(coder, margin, margin + (coder.width - margin) // cell * cell, 0)
+    return length
+
+
+@routine
+def replace_from(coder: Coder, position: int, octets: Octets) -> None:
+    """Have a reader that was sealed at `position` go on with these bytes, in place of those that it had after that."""
+    coder.offset -= _window(coder)
+    coder.octets[position : position + len(octets)] = octets
+    coder.length = position + len(octets)
+    coder.offset += _window(coder)
+    coder.doubt = (1 << 8 * min(max(coder.shifted + 4 - coder.length, 0), 4)) - 1
+
+
+@routine
+def _window(coder: Coder) -> int:
+    """The four bytes that a reader is at."""
+    value = 0
+    for position in range(coder.shifted, coder.shifted + 4):
+        value = (value << 8) + (coder.octets[position] if position < coder.length else 0)
+    return value
+
+
+@routine
 def finish(coder: Coder) -> int:
     """Write the fewest bytes that leave no symbol in doubt, and return the length of `coder.octets`."""
     count = 0
@@ -130,7 +167,7 @@ def finish(coder: Coder) -> int:
     _raise_offset(coder, -coder.offset % cell)
     for _ in range(count):
         _give_byte(coder)
-    return min(coder.shifted, _CAPACITY)
+    return min(coder.shifted, CAPACITY)
 
 
 @inlined
@@ -164,7 +201,7 @@ def _raise_offset(coder: Coder, step: int) -> None:
     coder.offset += step
     if coder.offset >= _FULL:
         coder.offset -= _FULL
-        position = min(coder.shifted, _CAPACITY) - 1
+        position = min(coder.shifted, CAPACITY) - 1
         while position > 0 and coder.octets[position] == 255:
             coder.octets[position] = 0
             position -= 1
@@ -173,7 +210,7 @@ def _raise_offset(coder: Coder, step: int) -> None:
 
 @routine
 def _give_byte(coder: Coder) -> None:
-    if coder.shifted < _CAPACITY:
+    if coder.shifted < CAPACITY:
         coder.octets[coder.shifted] = coder.offset >> 24
     coder.offset = (coder.offset & (_NARROWEST - 1)) << 8
     coder.shifted += 1

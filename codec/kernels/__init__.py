@@ -4,7 +4,7 @@ from .hints import rarely, unrolled
 from .marks import built_in, inlined, kernel, routine
 from .memory import local_array, local_record, local_zeros
 from .numbers import bit_length, int32, sqrt, uint32
-from .records import Record, Records, copy_record, fill
+from .records import Record, Records, clear_record, copy_record, fill
 from .widening import table
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Records",
     "bit_length",
     "built_in",
+    "clear_record",
     "copy_record",
     "fill",
     "inlined",

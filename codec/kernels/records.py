@@ -181,3 +181,7 @@ def _aligned(offset: int, size: int, least: int) -> int:
 def _zeros(size: int) -> Octets:
     memory = np.zeros(size + _CACHE_LINE, np.uint8)
     return memory[-memory.ctypes.data % _CACHE_LINE :][:size]
+
+
+def clear_record(record: Record) -> None:
+    record._memory[:] = 0

@@ -3,14 +3,12 @@
 from numbers import Integral
 
 from ..errors import InputError
-from ..settings import coded_rate_for
 
 DEVICE_RATES = (8000, 16000, 24000, 32000, 44100, 48000)
 
 
-def check_device_rate(rate: int, band: str | None) -> int:
-    """Refuse a rate or a band that cannot be used, and give the rate that is coded."""
+def check_device_rate(rate: int) -> int:
     if not isinstance(rate, Integral) or rate not in DEVICE_RATES:
         *others, last = DEVICE_RATES
         raise InputError(f"a call's sample rate must be {', '.join(map(str, others))} or {last} Hz, not {rate!r}")
-    return coded_rate_for(rate, band)
+    return int(rate)

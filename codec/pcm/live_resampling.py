@@ -11,8 +11,8 @@ from ..kernels import Record, inlined, kernel, local_array, routine
 from ..kernels.maths import PI, sin
 
 HIGHEST_RATE = 48000
-_DELAY_MS = 2  # at most. The filter is symmetric, so it reaches twice as far, and falls off over 1 kHz
-_MOST_TAPS = 2 * _DELAY_MS * HIGHEST_RATE // 1000 + 1
+DELAY_MS = 2  # at most. The filter is symmetric, so it reaches twice as far, and falls off over 1 kHz
+MOST_TAPS = 2 * DELAY_MS * HIGHEST_RATE // 1000 + 1
 _KAISER_BETA = 6.5  # about 68 dB of rejection
 _CUT_OFF_MARGIN_HZ = 150  # under half the lower rate
 _TAP_BITS = 20
@@ -28,7 +28,7 @@ class Resampler(Record):
     reach: float  # of the filter to either side, in samples of `rate`
     length: int  # taps for each new sample
     phases: int  # new samples after which the taps repeat
-    recent: Annotated[Int16s, _MOST_TAPS + HIGHEST_RATE // FRAMES_PER_SECOND]
+    recent: Annotated[Int16s, MOST_TAPS + HIGHEST_RATE // FRAMES_PER_SECOND]
 
 
 @kernel
@@ -40,7 +40,7 @@ def start_resampler(rate: int, new_rate: int, card_rate: int, late_ms: int, resa
     """
     resampler.rate = rate
     resampler.new_rate = new_rate
-    resampler.delay = card_rate * (late_ms + _DELAY_MS) // 1000
+    resampler.delay = card_rate * (late_ms + DELAY_MS) // 1000
     resampler.reach = (1000 * resampler.delay - late_ms * card_rate) * rate / (1000 * card_rate)
     resampler.length = int(2 * resampler.reach) + 1
     resampler.phases = 1
@@ -54,7 +54,7 @@ def design_taps(resampler: Resampler, taps: Int32s) -> None:
     """A sinc under a Kaiser window, for each phase."""
     length = resampler.length
     cut_off = (min(resampler.rate, resampler.new_rate) - 2 * _CUT_OFF_MARGIN_HZ) / resampler.rate
-    values = local_array(_MOST_TAPS, np.float64)
+    values = local_array(MOST_TAPS, np.float64)
     for phase in range(resampler.phases):
         centre = phase * resampler.rate / resampler.new_rate - resampler.reach
         total = 0.0

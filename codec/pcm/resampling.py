@@ -1,6 +1,7 @@
 """Changing the sample rate block by block, with no shift in time and no dither."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -11,7 +12,7 @@ _BLOCKS_PER_SECOND = 4
 
 
 def resample_to_pcm(blocks: Iterable[Floats | Pcm], rate: int, new_rate: int) -> Iterator[Pcm]:
-    """Mono blocks as 16 bits at `new_rate`, clipped at full scale. At an unchanged rate nothing is filtered."""
+    """Blocks as 16 bits at `new_rate`, clipped at full scale. At an unchanged rate nothing is filtered."""
     if rate == new_rate:
         return map(to_pcm, blocks)
     floats = (np.clip(block / (FULL_SCALE if block.dtype == np.int16 else 1), -1, 1) for block in blocks)
@@ -19,15 +20,18 @@ def resample_to_pcm(blocks: Iterable[Floats | Pcm], rate: int, new_rate: int) ->
 
 
 def resample(blocks: Iterable[Floats], rate: int, new_rate: int) -> Iterator[Floats]:
-    """Turn n mono samples into ceil(n · new_rate / rate), which do not depend on where the blocks fall."""
+    """Turn n samples into ceil(n · new_rate / rate), which do not depend on where the blocks fall."""
     import soxr
 
-    resampler = soxr.ResampleStream(rate, new_rate, 1, dtype="float64", quality="HQ")
+    blocks = regroup(blocks, rate // _BLOCKS_PER_SECOND)
+    if (first := next(blocks, None)) is None:
+        return
+    resampler = soxr.ResampleStream(rate, new_rate, first[0].size, dtype="float64", quality="HQ")
     taken = given = 0
-    for block in regroup(blocks, rate // _BLOCKS_PER_SECOND):
+    for block in chain([first], blocks):
         resampled = resampler.resample_chunk(np.ascontiguousarray(block))
         taken, given = taken + len(block), given + len(resampled)
         yield resampled
     # soxr rounds its length to the nearest sample, so it is fed enough silence to pass ours.
-    tail = resampler.resample_chunk(np.zeros(rate // new_rate + 1), last=True)
+    tail = resampler.resample_chunk(np.zeros((rate // new_rate + 1, *first.shape[1:])), last=True)
     yield tail[: -(-taken * new_rate // rate) - given]

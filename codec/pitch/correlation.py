@@ -3,10 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Singles
-from ..kernels import (
-    routine,
-    sqrt,
-)
+from ..kernels import routine, sqrt
 
 PADDING = 32
 """Lags are taken in whole vectors, which costs less than a remainder. Arrays have room for this many more."""

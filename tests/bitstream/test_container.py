@@ -24,9 +24,10 @@ from ringlet.bitstream.summary import summarise
 from ringlet.bitstream.tags import check_tags
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import RingletWarning, StreamError
+from ringlet.mode import Mode
 from ringlet.tools.benchmarks import fuzz_ogg
 
-HEADER = Header(16000, 44100, 2)
+HEADER = Header(Mode("wide"), 44100, 2)
 TAGS = {"title": "Été = 夏\n"}
 PACKETS = [bytes([number]) * (1 + number % 7) for number in range(180)]
 LENGTH = 180 * 882 - 100
@@ -101,8 +102,8 @@ def test_libogg_accepts_the_pages_and_notices_a_bad_one(program, tmp_path):
 def test_packets_and_the_exact_length_come_back(rate, packets, empty, shortfall):
     packets = packets + [b""] * empty
     length = max(0, len(packets) * rate // 50 - shortfall % (rate // 50))
-    data = b"".join(write_stream(Header(8000, rate), {}, packets, lambda: length))
-    assert read(data) == ([(Header(8000, rate), {}, packets, length)], [])
+    data = b"".join(write_stream(Header(Mode("narrow"), rate), {}, packets, lambda: length))
+    assert read(data) == ([(Header(Mode("narrow"), rate), {}, packets, length)], [])
 
 
 def test_the_container_costs_77_bytes_a_second():
@@ -148,7 +149,7 @@ def test_a_summary_needs_no_numpy():
 
 
 def test_joined_files_are_read_one_after_the_other():
-    narrow = Header(8000, 8000)
+    narrow = Header(Mode("narrow"), 8000)
     other = b"".join(write_stream(narrow, {}, [b"a"], lambda: 7))
     assert read(FILE + FILE + other + FILE) == ([WHOLE, WHOLE, (narrow, {}, [b"a"], 7), WHOLE], [])
 
@@ -305,7 +306,7 @@ def test_each_fault_of_a_header_page_is_refused_alone(page):
 
 @pytest.mark.parametrize("rate", [1000, 768_000])
 def test_the_extreme_rates_are_valid(rate):
-    assert Header.unpack(Header(8000, rate).pack()) == Header(8000, rate)
+    assert Header.unpack(Header(Mode("narrow"), rate).pack()) == Header(Mode("narrow"), rate)
 
 
 def test_the_limits_are_those_of_the_specification():

@@ -17,6 +17,7 @@ from ringlet.files.cutting import cut_stream
 from ringlet.files.decoding import decode_stream
 from ringlet.files.encoding import encode_stream
 from ringlet.files.packet_loss import Loss
+from ringlet.mode import Mode, format_1_mode
 from ringlet.settings import Settings
 
 TAGS = {"title": "Été", "comment": "[b]a=b[/b]\n"}
@@ -86,7 +87,7 @@ def test_digital_silence_survives_resampling():
     [(6000, None, 8000), (8000, None, 8000), (8001, None, 16000), (48000, "narrow", 8000), (8000, "wide", 16000)],
 )
 def test_the_band_follows_the_rate_unless_it_is_given(rate, band, coded_rate):
-    assert summary(ringlet.encode([0], rate, band=band)).header == Header(coded_rate, rate)
+    assert summary(ringlet.encode([0], rate, band=band)).header == Header(format_1_mode(coded_rate), rate)
 
 
 def test_at_the_coded_rate_the_samples_are_the_frame_decoders(data):
@@ -134,7 +135,7 @@ def test_output_flows_while_input_arrives():
     assert len(list(islice(encode_stream(seconds, 11025, Settings()), 4))) == 4
     assert next(seconds, None) is not None
 
-    long = b"".join(write_stream(Header(8000, 11025), {}, repeat(b"", 30_000), lambda: 600 * 11025))
+    long = b"".join(write_stream(Header(Mode("narrow"), 11025), {}, repeat(b"", 30_000), lambda: 600 * 11025))
     decoded, cut = Pipe(long), Pipe(long)
     assert next(filter(len, decode_stream(decoded).blocks)) is not None
     assert len(list(islice(cut_stream(cut, 6), 4))) == 4

@@ -13,6 +13,7 @@ from streams import speech_packets, tagged_stream, wild_packets
 import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.ogg import FIRST, LAST, Page, pack_page, with_checksum
+from ringlet.mode import Mode
 
 
 def test_it_passes_the_vectors(program):
@@ -35,7 +36,7 @@ def test_random_packets_decode_as_in_python(c_decode, rate):
 
 def pages_of(serial, tags=b"RingTags"):
     packets = [packet[:12] for packet in speech_packets("speech-8k-narrow")[:12]]
-    pages = [Page(FIRST, 0, serial, 0, [Header(8000, 8000).pack()]), Page(0, 0, serial, 1, [tags])]
+    pages = [Page(FIRST, 0, serial, 0, [Header(Mode("narrow"), 8000).pack()]), Page(0, 0, serial, 1, [tags])]
     pages += [Page(0, 480 * (i + 1), serial, i + 2, packets[3 * i : 3 * i + 3]) for i in range(3)]
     return [pack_page(page) for page in (*pages, Page(LAST, 1900, serial, 5, packets[9:]))]
 

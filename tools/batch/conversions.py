@@ -15,8 +15,9 @@ from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import StreamError
 from ringlet.files.packet_loss import Loss
 from ringlet.files.seeking import Excerpt
+from ringlet.mode import Mode
 from ringlet.pcm.samples import check_rate
-from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps
+from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps, choose_mode
 
 from ..audio.headerless import parse_raw
 from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES, is_recording
@@ -67,7 +68,7 @@ class Encode:
 
     def check(self) -> None:
         lowest_wide_kbps, _ = KBPS_RANGES[BAND_RATES["wide"]]
-        self.settings.check(BAND_RATES[self.band or ("narrow" if self.settings.kbps < lowest_wide_kbps else "wide")])
+        self.settings.check(Mode(self.band or ("narrow" if self.settings.kbps < lowest_wide_kbps else "wide")))
         if self.raw is not None and (rate := parse_raw(self.raw).rate) is not None:
             check_rate(rate)
 
@@ -86,8 +87,8 @@ class Encode:
                 spectrum.watch(blocks) if self.checks_band else blocks,
                 audio.rate,
                 self.settings,
-                band=self.band,
-                channels=audio.channels,
+                choose_mode(audio.rate, self.band),
+                source_channels=audio.channels,
                 tags={**audio.tags, **self.tags},
                 threads=threads,
             )
@@ -197,7 +198,7 @@ def _spare_the_original(source: Path, target: Path) -> None:
 def _check_cut(kbps: float) -> None:
     """A rate may lie above a stream's range, but not below that of every band."""
     narrow = BAND_RATES["narrow"]
-    check_kbps(min(kbps, KBPS_RANGES[narrow][1]), narrow)
+    check_kbps(min(kbps, KBPS_RANGES[narrow][1]), Mode("narrow"))
 
 
 def _progress(bar: bool, verb: str, source: Path, total: int | None) -> AbstractContextManager[Advance]:

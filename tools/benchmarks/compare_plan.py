@@ -9,6 +9,7 @@ from itertools import chain
 
 from ringlet.errors import InputError, RingletError, RingletWarning
 from ringlet.files.packet_loss import Loss
+from ringlet.mode import Mode
 from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings
 
 from .contenders import RINGLETS, Codec, ConcealingCodec, RingletCut
@@ -88,7 +89,7 @@ def plan_bands(
     loss = Loss(loss_percent).percent / 100
     bands = _among(bands or defaults.bands, tuple(BAND_RATES), "band")
     names = _check_codecs(codecs, loss) if codecs else _usable_codecs(defaults.codecs, loss)
-    Settings(effort=effort).check(BAND_RATES[bands[0]])
+    Settings(effort=effort).check(Mode(bands[0]))
     for value in kbps:
         if not any(_fits(value, band) for band in bands):
             ranges = ("{} to {} kb/s {}band".format(*KBPS_RANGES[BAND_RATES[band]], band) for band in bands)

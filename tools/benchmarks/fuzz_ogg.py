@@ -17,6 +17,7 @@ from ringlet.bitstream.ogg import CAPTURE, with_checksum
 from ringlet.bitstream.reader import read_streams
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import StreamError
+from ringlet.mode import format_1_mode
 
 Contents = list[tuple[Header, dict[str, str], list[bytes], int]]
 
@@ -63,7 +64,7 @@ def _read(data: bytes, damage: list[str]) -> Contents:
 
 
 def _random_stream(rng: random.Random) -> list[bytes]:
-    header = Header(rng.choice((8000, 16000)), rng.choice((1001, 8000, 11025, 16000, 44100, 768000)))
+    header = Header(format_1_mode(rng.choice((8000, 16000))), rng.choice((1001, 8000, 11025, 16000, 44100, 768000)))
     count = rng.choice((0, 1, 2, 51, 52, rng.randrange(200)))
     packets = [rng.choice((b"", CAPTURE, rng.randbytes(3), rng.randbytes(9))) for _ in range(count)]
     if packets and rng.random() < 0.2:

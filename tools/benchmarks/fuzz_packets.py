@@ -16,10 +16,10 @@ from ringlet.format import limits
 from ringlet.format.band import Band, load_band
 from ringlet.format.frame import parse
 from ringlet.format.header import LOST
-from ringlet.format.limits import FRAMES_PER_SECOND
+from ringlet.format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
 from ringlet.format.redundancy import MARK
 from ringlet.live.decoder import Decoder
-from ringlet.settings import BAND_RATES, MAX_PACKET_BYTES
+from ringlet.settings import BAND_RATES
 
 from ..conformance.random_encoder import EXTREME, random_packets
 

@@ -6,12 +6,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ringlet.bitstream.damage import damage_policy
-from ringlet.bitstream.header import VERSION
 from ringlet.bitstream.reader import Report, read_streams
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.errors import RingletError, StreamError
 from ringlet.files.description import describe
-from ringlet.settings import band_name
 
 from ..input import input_name, naming, open_input
 from ..terminal import explain, printable, say
@@ -61,8 +59,8 @@ def _table_lines(summaries: Sequence[Summary]) -> Iterator[str]:
         header = summary.header
         channels = "mono" if header.source_channels == 1 else f"{header.source_channels} channels"
         rows = [
-            ("format", f"Ringlet, version {VERSION}"),
-            ("band", f"{band_name(header.coded_rate)}, coded at {header.coded_rate} Hz"),
+            ("format", f"Ringlet, version {header.mode.version}"),
+            ("band", f"{header.mode.band}, coded at {header.coded_rate} Hz"),
             ("source", f"{header.source_rate} Hz, {channels}"),
             ("length", f"{summary.seconds:.3f} s, {summary.length} samples"),
             ("bit rate", f"{summary.kbps:.2f} kb/s, {summary.packet_bytes} bytes in packets"),

@@ -8,9 +8,9 @@ from random import Random
 import numpy as np
 
 import ringlet
-from ringlet.format.limits import FRAMES_PER_SECOND
+from ringlet.format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
 from ringlet.format.redundancy import MARK, join_packet
-from ringlet.settings import BAND_RATES, KBPS_RANGES, MAX_PACKET_BYTES, band_name
+from ringlet.settings import BAND_RATES, KBPS_RANGES, band_name
 
 from . import signals
 from .corner_vectors import corner_recipes

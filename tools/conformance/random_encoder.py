@@ -13,13 +13,11 @@ from ringlet.format.envelope import expand_envelope
 from ringlet.format.frame import Frame
 from ringlet.format.header import COMFORT_NOISE, SILENCE, UNVOICED, VOICED, FrameHeader, code_header, has_atoms
 from ringlet.format.layers import code_layers
+from ringlet.format.limits import MAX_PACKET_BYTES
 from ringlet.format.prior import start_context
 from ringlet.format.range_coder import bits_spent, finish, start_writing
 from ringlet.format.refinement import NO_TRIM, Rounds, code_path, code_trim, plan_round, start_remainder
-from ringlet.kernels import (
-    kernel,
-)
-from ringlet.settings import MAX_PACKET_BYTES
+from ringlet.kernels import kernel
 
 _KINDS = {SILENCE: 1, COMFORT_NOISE: 1, UNVOICED: 6, VOICED: 12}
 

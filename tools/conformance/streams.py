@@ -12,11 +12,12 @@ from ringlet.bitstream.damage import ignore_damage
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.bitstream.writer import write_stream
+from ringlet.mode import format_1_mode
 
 
 def stream_of(packets: Sequence[bytes], rate: int) -> bytes:
     """A .rlt file of these packets, as long as all their frames."""
-    header = Header(rate, rate)
+    header = Header(format_1_mode(rate), rate)
     return b"".join(write_stream(header, {}, packets, lambda: header.length_of(len(packets))))
 
 

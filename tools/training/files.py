@@ -35,6 +35,17 @@ COMMENTS = {
     "place_prior": "Per family, the Q8 weights of the features of a place." + _TRAINED,
     "onset_prior": "Per family, the Q8 weights of the features of an onset." + _TRAINED,
     "remainder_model": "The Q8 weights that predict the remainder, with no whole layer and with some." + _TRAINED,
+    # Format 2
+    "next_kinds": "Kinds from 0 to 4: a row for each kind before, then for each channel's first frame." + _TRAINED,
+    "level_changes": "Changes of level from -41 to 41." + _TRAINED,
+    "period_changes": "Changes of the period's index, by their size from 0 to 255." + _TRAINED,
+    "share_changes": "By how much a share misses what was foretold, from -48 to 48." + _TRAINED,
+    "lsf_means": "The mean of each line frequency, as an angle." + _TRAINED,
+    "lsf_scales": "Per line frequency, in Q8: how much a miss in it counts." + _TRAINED,
+    "lsf_bells": "Per stage: the narrow bell's steepness, the broad one's, and the logarithm of its height." + _TRAINED,
+    "top_bases": "The top band's base levels, from 0 to 23." + _TRAINED,
+    "top_base_changes": "Changes of the base level, from -23 to 23." + _TRAINED,
+    "top_steps": "Steps from -7 to 7: for each pass of the top band, a row for each of 6 contexts." + _TRAINED,
 }
 
 

@@ -27,13 +27,7 @@ from ringlet.format.prior import (
     weigh_frequency,
     weigh_onset,
 )
-from ringlet.kernels import (
-    Record,
-    Records,
-    kernel,
-    routine,
-    table,
-)
+from ringlet.kernels import Record, Records, kernel, routine, table
 from ringlet.settings import Settings
 
 KEEP_ONE_IN = 23

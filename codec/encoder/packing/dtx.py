@@ -7,12 +7,10 @@ from typing import Annotated
 
 from ...arrays import Integers
 from ...format.band import Band
-from ...format.header import COMFORT_NOISE, SILENCE, VOICED, FrameHeader, code_header
-from ...format.range_coder import Coder, finish, start_writing
-from ...kernels import Record, copy_record, local_record, routine
+from ...format.header import COMFORT_NOISE, LOST, SILENCE, VOICED, FrameHeader
+from ...kernels import Record, clear_record, copy_record, routine
 from ..analysis.frame import Analysis
 from ..analysis.gain import level_of
-from .packet import Packet
 from .vad import DECIBEL, Vad, is_noise
 
 _HANGOVER_FRAMES = 8
@@ -32,6 +30,7 @@ _TRACKED_VIEWS = 2
 
 
 class Dtx(Record):
+    is_on: bool  # at the last frame
     vad: Vad
     has_sound: bool  # false at the start and after digital silence
     hangover: int  # frames that are still sent after speech; it counts on below 0
@@ -43,35 +42,32 @@ class Dtx(Record):
     recent: Annotated[Integers, _MEAN_FRAMES, _TRACKED_VIEWS + 1]  # newest first: the VAD's powers, residual energy
     sent: Annotated[Integers, _TRACKED_VIEWS]  # the mean of those powers at the last SID
     header: FrameHeader
-    coder: Coder
 
 
 @routine
-def start_dtx(state: Dtx) -> None:
-    """Forget the room, which may have changed while DTX was off."""
-    fresh = local_record(Dtx)
-    fresh.copies_due = _COPIES
-    copy_record(fresh, state)
-
-
-@routine
-def thin_out(band: Band, analysis: Analysis, state: Dtx, packet: Packet) -> None:
-    """In a pause, replace the packet by a SID or by nothing. The first frame that rises over the noise stays whole."""
+def is_paused(band: Band, is_on: bool, analysis: Analysis, state: Dtx) -> bool:
+    """If so, `state.header` is the SID to send, or of the kind LOST. The first frame over the noise is not paused."""
+    if is_on and not state.is_on:  # the room may have changed while DTX was off
+        clear_record(state)
+        state.copies_due = _COPIES
+    state.is_on = is_on
+    if not is_on:
+        return False
     has_sound = analysis.header.kind != SILENCE
     if has_sound != state.has_sound:  # what follows digital silence is an onset, however steady it turns out to be
         state.has_sound, state.copies_due, state.hangover = has_sound, _COPIES, _HANGOVER_FRAMES
     state.savings = min(state.savings + 1, _MOST_EXTRA_UPDATES * _FRAMES_TO_AN_EXTRA)
     if has_sound and _is_speech(band, analysis, state):
         state.copies_due = _COPIES
-        return
+        return False
     if has_sound and not state.copies_due and state.savings >= _FRAMES_TO_AN_EXTRA and _has_changed(state):
         state.copies_due = 1
         state.known = _CHANGE_FRAMES - 1
         state.savings -= _FRAMES_TO_AN_EXTRA
     state.frames_since_sid += 1
     if not state.copies_due and state.frames_since_sid < _UPDATE_FRAMES:
-        packet.length = 0
-        return
+        state.header.kind = LOST
+        return True
     state.copies_due = max(state.copies_due - 1, 0)
     state.frames_since_sid = 0
 
@@ -81,10 +77,7 @@ def thin_out(band: Band, analysis: Analysis, state: Dtx, packet: Packet) -> None
             state.sent[view] = _recent_mean(state, view)
         state.header.kind = COMFORT_NOISE
         state.header.level = level_of(_recent_mean(state, _TRACKED_VIEWS) // band.samples)
-    start_writing(state.coder)
-    code_header(state.coder, band, state.header)
-    packet.length = finish(state.coder)
-    packet.octets[: packet.length] = state.coder.octets[: packet.length]
+    return True
 
 
 @routine

@@ -2,18 +2,17 @@
 
 from ...format.band import Band
 from ...format.frame import Frame
-from ...format.header import usable_length
-from ...format.range_coder import finish
-from ...kernels import Record, routine
+from ...format.header import LOST, FrameHeader, code_header, usable_length
+from ...format.range_coder import Coder, finish, start_writing
+from ...kernels import Record, local_record, routine
 from ..analysis.frame import Analysis
 from ..plan import Plan
-from .dtx import Dtx, start_dtx, thin_out
+from .dtx import Dtx, is_paused
 from .fec import Fec, add_spare
 from .packet import Packet
 
 
 class Packer(Record):
-    has_dtx: bool  # at the last frame
     dtx: Dtx
     fec: Fec
 
@@ -32,9 +31,17 @@ def close_frame(band: Band, frame: Frame, length: int, most: int, packet: Packet
 @routine
 def pack(band: Band, plan: Plan, analysis: Analysis, packer: Packer, packet: Packet) -> None:
     """It must see every packet of its stream, in order."""
-    if plan.dtx and not packer.has_dtx:
-        start_dtx(packer.dtx)
-    packer.has_dtx = plan.dtx
-    if plan.dtx:
-        thin_out(band, analysis, packer.dtx, packet)
+    if is_paused(band, plan.dtx, analysis, packer.dtx):
+        _write_sid(band, packer.dtx.header, packet)
     add_spare(plan.budget, packer.fec, packet)
+
+
+@routine
+def _write_sid(band: Band, header: FrameHeader, packet: Packet) -> None:
+    packet.length = 0
+    if header.kind != LOST:
+        coder = local_record(Coder)
+        start_writing(coder)
+        code_header(coder, band, header)
+        packet.length = finish(coder)
+        packet.octets[: packet.length] = coder.octets[: packet.length]

@@ -19,6 +19,7 @@ from ringlet.bitstream.writer import write_stream
 from ringlet.errors import InputError, RingletError
 from ringlet.files import encoding
 from ringlet.files.seeking import Excerpt
+from ringlet.mode import Mode
 from ringlet.settings import Settings
 from ringlet.tools.batch import conversions, folders, plan
 from ringlet.tools.batch.conversions import Cut, Decode, Encode
@@ -26,7 +27,7 @@ from ringlet.tools.batch.totals import PieceReader
 from ringlet.tools.batch.workers import Outcome
 from ringlet.tools.output import temporary_label
 
-STREAM = b"".join(write_stream(Header(8000, 8000), {}, [b""] * 60, lambda: 9600))
+STREAM = b"".join(write_stream(Header(Mode("narrow"), 8000), {}, [b""] * 60, lambda: 9600))
 LONG_STREAM = STREAM * 400  # More than is copied in one piece.
 PLAIN = {"force": False, "jobs": 3, "scheduler": None, "quiet": False}
 

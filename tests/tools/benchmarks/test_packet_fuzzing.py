@@ -6,7 +6,7 @@ import pytest
 from ringlet.format.band import load_band
 from ringlet.format.frame import Frame, parse
 from ringlet.format.header import COMFORT_NOISE, SILENCE, UNVOICED, VOICED
-from ringlet.settings import MAX_PACKET_BYTES
+from ringlet.format.limits import MAX_PACKET_BYTES
 from ringlet.tools.benchmarks.fuzz_packets import fuzz
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, write_random_frame
 

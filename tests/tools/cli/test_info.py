@@ -8,13 +8,16 @@ from command_line import run
 
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
+from ringlet.mode import Mode
 
 # 3300 bytes in 101 frames of 20 ms are 13.069 kb/s.
 WIDE = b"".join(
-    write_stream(Header(16000, 44100, 2), {"title": "話\n"}, [bytes(40)] * 82 + [bytes(20)] + [b""] * 18, lambda: 88641)
+    write_stream(
+        Header(Mode("wide"), 44100, 2), {"title": "話\n"}, [bytes(40)] * 82 + [bytes(20)] + [b""] * 18, lambda: 88641
+    )
 )
-NARROW = b"".join(write_stream(Header(8000, 8000), {}, [bytes(15)] * 50, lambda: 8000))
-NO_AUDIO = b"".join(write_stream(Header(8000, 8000), {}, [], lambda: 0))
+NARROW = b"".join(write_stream(Header(Mode("narrow"), 8000), {}, [bytes(15)] * 50, lambda: 8000))
+NO_AUDIO = b"".join(write_stream(Header(Mode("narrow"), 8000), {}, [], lambda: 0))
 WIDE_TABLE = """\
 format    Ringlet, version 1
 band      wide, coded at 16000 Hz

@@ -10,6 +10,7 @@ from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, speech_packets, tagged_
 import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
+from ringlet.mode import Mode
 
 playwright = pytest.importorskip("playwright.sync_api", reason="needs Playwright: pip install '.[browser]'")
 expect = playwright.expect
@@ -195,7 +196,7 @@ def test_damage_is_shown_where_it_is_and_a_pause_is_not_taken_for_it(show):
 
 
 def test_the_padding_of_joined_files_is_neither_counted_nor_heard(show):
-    stream = 10 * b"".join(write_stream(Header(16000, 16000), {}, PACKETS[10:16], lambda: 1680))
+    stream = 10 * b"".join(write_stream(Header(Mode("wide"), 16000), {}, PACKETS[10:16], lambda: 1680))
     page = show(stream)
     assert page.inner_text("#duration") == "0:01.0"  # ten of 105 ms, in packets that last 1.2 s
     page.uncheck("#enhance")

@@ -35,7 +35,9 @@ def command(
     constant: Annotated[
         bool, typer.Option("--constant", "--cbr", help="Hold the rate in every packet, not just on average.")
     ] = Settings.constant,
-    max_bytes: Annotated[int, typer.Option(metavar="N", help="The largest packet to write.")] = Settings.max_bytes,
+    max_bytes: Annotated[
+        int | None, typer.Option(metavar="N", help="The largest packet to write.")
+    ] = Settings.max_bytes,
     dtx: Annotated[
         bool, typer.Option("--dtx", help="Send next to nothing in pauses, which decode as comfort noise.")
     ] = Settings.dtx,

@@ -1,0 +1,1 @@
+"""Trains the tables that format 2 adds."""

@@ -97,7 +97,7 @@ def _lsf_tables(band: Band, before: Headers, after: Headers) -> dict[str, Intege
     misses = np.abs(later - rest).mean(axis=0)[: band.order]
     scales = np.r_[misses.mean() / misses, np.zeros(MAX_ORDER - band.order)]
     bells = []
-    for stage, book in enumerate(books):
+    for stage, book in enumerate(books[: band.stage_counts[-1]]):
         is_sent = np.asarray(band.stage_counts)[after["detail"]] > stage
         taken = after["lsf_indices"][is_sent, stage]
         bells.append(_fit_bells(cdist(rest[is_sent] * scales, book * scales, "sqeuclidean"), taken))

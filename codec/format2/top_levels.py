@@ -25,7 +25,7 @@ OVERLAP = MAX_SIZE - SLOT
 """A slot is seen through a window of MAX_SIZE samples, whose DCT has bins of 75 Hz."""
 _RISE = COSINE_Q14[(2 * np.arange(OVERLAP)[::-1] + 1) * TURN // (8 * OVERLAP)]
 WINDOW_Q14 = table(np.r_[_RISE, np.full(SLOT - OVERLAP, 1 << 14), _RISE[::-1]].astype(np.int32))
-EDGES = (100, 105, 111, 117, 124, 131, 139, 147, 156, 166, 177, 189, 201, 213, 230, 248, 267)
+EDGES = (102, 106, 111, 117, 124, 131, 139, 147, 156, 166, 177, 189, 201, 213, 230, 248, 267)
 """Of the bands, in those bins."""
 BANDS = len(EDGES) - 1
 UNIT = 8 * OCTAVE

@@ -141,7 +141,8 @@ def _mono_signal(samples: ArrayLike) -> tuple[Floats | Pcm, int]:
     if type(samples) is np.ndarray and samples.ndim == 1 and samples.dtype == np.int16:
         return np.ascontiguousarray(samples), 1  # already what the encoder takes
     channels = channel_floats(samples)
-    return mono(channels), channels.shape[1]
+    advice = ": channels=2 keeps left and right apart" if channels.shape[1] == 2 else ""
+    return mono(channels, advice), channels.shape[1]
 
 
 def _stereo_signal(samples: ArrayLike) -> tuple[Floats, int]:

@@ -13,7 +13,7 @@ from ..format2.limits import FULL_SIZE, MAX_CHANNELS
 from ..format2.packet import Contents, open_packet, read_part
 from ..format2.table import NO_ANGLE
 from ..format2.top_levels import NOT_READ, Top, read_top
-from ..kernels import Record, Records, clear_record, local_record, routine
+from ..kernels import Record, Records, clear_record, kernel, local_record
 from .state import FRAME_NUMBERS, DecoderState
 from .synthesis import synthesise
 from .top_band import TopState, follow_top, make_top
@@ -41,7 +41,7 @@ class PacketDecoder(Record):
     parts: Annotated[Records[PartDecoder], MAX_CHANNELS]
 
 
-@routine
+@kernel
 def take_packet(packet: bytes, is_fixed: bool, decoder: PacketDecoder) -> None:
     """If the layout `is_fixed`, as in a file, a packet that has another is a lost one."""
     open_packet(packet, decoder.contents)
@@ -67,7 +67,7 @@ def take_packet(packet: bytes, is_fixed: bool, decoder: PacketDecoder) -> None:
     read_top(coder, lead.table, decoder.top)
 
 
-@routine
+@kernel
 def decode_parts(frame: int, decoder: PacketDecoder) -> None:
     """Those of one frame of the packet in hand."""
     layout, table = decoder.layout, decoder.contents.lead.table

@@ -1,6 +1,6 @@
 """Lowering a stream's rate without re-encoding: every packet is cut to a prefix of itself."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -13,7 +13,6 @@ from ..kernels import Records, kernel, routine
 from ..mode import Mode
 from .config import load_config
 from .config.tuning import Tuning
-from .format2.cutting import Cutter, read_packet_demand, strip_packet
 from .rate_control.allocation import ANY_LENGTH
 from .rate_control.budget import frame_bytes
 from .rate_control.demand import SNR_STEPS, Demand, demand_exactly, measure_demand
@@ -26,15 +25,12 @@ _SPARE_STEPS = 8
 def cut_packets(packets: Iterable[bytes], mode: Mode, kbps: float) -> Iterator[bytes]:
     """The packets at a mean of `kbps`, with the bytes shared between them as the encoder shares them."""
     tuning = load_config(mode.frame_rate).tuning
-    band, frame, cutter = load_band(mode.frame_rate), Frame.new(), Cutter.new()
+    read = _demand_reader(mode, tuning)
 
     def with_demands(batch: list[bytes]) -> tuple[list[bytes], Records[Demand]]:
         demands = Demand.new_array(len(batch))
         for packet, demand in zip(batch, demands, strict=True):
-            if mode.version == 1:
-                read_demand(band, tuning, packet, frame, demand)
-            else:
-                read_packet_demand(packet, cutter, demand)
+            read(packet, demand)
         return batch, demands
 
     rest = iter(packets)
@@ -45,13 +41,25 @@ def cut_packets(packets: Iterable[bytes], mode: Mode, kbps: float) -> Iterator[b
 
 def strip_packets(packets: Iterable[bytes], mode: Mode, keeps_top: bool, keeps_spares: bool) -> Iterator[bytes]:
     """The packets without their top band, or their redundancy, or both."""
+    if mode.version == 1:
+        yield from (packet if keeps_spares else split_packet(packet)[0] for packet in packets)
+        return
+    from .format2.cutting import Cutter, strip_packet
+
     cutter = Cutter.new()
     for packet in packets:
-        if mode.version == 1:
-            yield packet if keeps_spares else split_packet(packet)[0]
-        else:
-            length = strip_packet(packet, keeps_top, keeps_spares, cutter)
-            yield cutter.packet.octets.data[:length].tobytes()
+        length = strip_packet(packet, keeps_top, keeps_spares, cutter)
+        yield cutter.packet.octets.data[:length].tobytes()
+
+
+def _demand_reader(mode: Mode, tuning: Tuning) -> Callable[[bytes, Demand], None]:
+    if mode.version == 1:
+        band, frame = load_band(mode.frame_rate), Frame.new()
+        return lambda packet, demand: read_demand(band, tuning, packet, frame, demand)
+    from .format2.cutting import Cutter, read_packet_demand
+
+    cutter = Cutter.new()
+    return lambda packet, demand: read_packet_demand(packet, cutter, demand)
 
 
 @kernel

@@ -12,7 +12,6 @@ from ringlet.bitstream.header import Header
 from ringlet.bitstream.reader import Stream
 from ringlet.bitstream.writer import write_stream
 
-from ..decoder.top_band import LATE
 from ..encoder.cutting import cut_packets, strip_packets
 from ..errors import InputError
 from .parts import needs_cut, parts_at, read_through
@@ -50,6 +49,8 @@ def _without_top(header: Header) -> Header:
     """The wide band is not late by the decoder's upsampling, so there is less to skip."""
     if not header.mode.has_top:
         return header
+    from ..decoder.top_band import LATE
+
     mode = replace(header.mode, band="wide")
     return replace(header, mode=mode, skip=max(header.skip - LATE, 0) * mode.coded_rate // header.coded_rate)
 

@@ -11,9 +11,7 @@ from ringlet.bitstream.tags import check_tags
 from ringlet.bitstream.writer import write_stream
 
 from ..arrays import Floats, Pcm
-from ..decoder.top_band import LATE
 from ..encoder.files import encode_packets
-from ..encoder.format2.files import encode_long_packets
 from ..errors import InputError, RingletWarning
 from ..mode import Mode
 from ..pcm.resampling import resample_to_pcm
@@ -37,13 +35,24 @@ def encode_stream(
     settings.check(mode)
     if not isinstance(threads, Integral) or threads < 1:
         raise InputError(f"the number of threads must be 1 or more, not {threads!r}")
-    header, source = Header(mode, rate, source_channels, 2 * LATE if mode.has_top else 0), _Source(blocks)
+    header, source = Header(mode, rate, source_channels, _skip(mode)), _Source(blocks)
     coded = resample_to_pcm(source, rate, mode.coded_rate)
     if mode.version == 1:
         packets = encode_packets(coded, mode.coded_rate, settings, threads)
     else:
+        from ..encoder.format2.files import encode_long_packets
+
         packets = encode_long_packets(_padded(coded, header, source), mode, settings, threads)
     return write_stream(header, check_tags(tags), packets, lambda: source.length)
+
+
+def _skip(mode: Mode) -> int:
+    """The full band is late by a change of sample rate each way."""
+    if not mode.has_top:
+        return 0
+    from ..decoder.top_band import LATE
+
+    return 2 * LATE
 
 
 def _padded(blocks: Iterable[Pcm], header: Header, source: "_Source") -> Iterator[Pcm]:

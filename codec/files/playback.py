@@ -8,12 +8,9 @@ import numpy as np
 
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
-from ..enhancer.core import EnhancingDecoder
-from ..enhancer.top_band import TOP_RATE
 from ..format.band import load_band
 from ..format.limits import FRAMES_PER_SECOND
 from ..pcm.resampling import resample_to_pcm
-from ..playout.core import PartsDecoder
 from .parts import Part
 from .seeking import Excerpt, pre_roll_start, resampler_keeps_time, skip_packets
 
@@ -63,11 +60,13 @@ def _decode_packets(part: Part, packet: int, output: Output) -> tuple[Iterator[P
     packets = skip_packets(part.packets, packet - part.first_packet, mode) if packet else part.packets
     first_frame = max(packet - 1, 0) * mode.frames
     widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
-    decoder: PartsDecoder | EnhancingDecoder | CoreDecoder
     if mode.version > 1:
+        from ..enhancer.top_band import TOP_RATE
+        from ..playout.core import PartsDecoder
+
         guesses = output.enhance and mode.band == "wide" and widest_rate > mode.coded_rate
         rate, channels = TOP_RATE if guesses else mode.coded_rate, min(mode.channels, output.channels)
-        decoder = PartsDecoder(
+        blocks = PartsDecoder(
             mode,
             rate,
             channels,
@@ -75,14 +74,16 @@ def _decode_packets(part: Part, packet: int, output: Output) -> tuple[Iterator[P
             enhance=output.enhance,
             widest_rate=widest_rate,
             first_frame=first_frame,
-        )
+        ).decode_all(packets)
     elif output.enhance:
+        from ..enhancer.core import EnhancingDecoder
+
         decoder = EnhancingDecoder(mode.coded_rate, is_live=False, widest_rate=widest_rate, first_frame=first_frame)
-        rate = decoder.rate
+        blocks, rate = decoder.decode_all(packets), decoder.rate
     else:
-        decoder, rate = CoreDecoder(load_band(mode.coded_rate), first_frame), mode.coded_rate
+        blocks, rate = CoreDecoder(load_band(mode.coded_rate), first_frame).decode_all(packets), mode.coded_rate
     early = header.skip * rate // mode.coded_rate + (mode.samples_in_packet(rate) if packet else 0)
-    return _without_first(early, decoder.decode_all(packets)), rate
+    return _without_first(early, blocks), rate
 
 
 def _without_first(count: int, blocks: Iterable[Pcm]) -> Iterator[Pcm]:

@@ -17,9 +17,7 @@ from ..format.band import load_band
 from ..format.frame import parse
 from ..format.header import LOST
 from ..format.limits import FRAMES_PER_SECOND
-from ..format2.packet import Lead, read_lead
 from ..mode import Mode
-from ..playout.core import repaired
 
 _PRE_ROLL_SECONDS = 2
 _SEARCH_PACKETS = 500
@@ -91,6 +89,8 @@ def skip_packets(packets: Iterator[bytes], count: int, mode: Mode) -> Iterator[b
 def _last_arrival(packets: Iterable[bytes], mode: Mode) -> bytes:
     """The last that a decoder would not take for lost, if any. The final packet only lends its redundancy."""
     if mode.version > 1:
+        from ..playout.core import repaired
+
         return next((each for each in list(repaired(packets))[-2::-1] if each and _has_header(each, mode)), b"")
     band = load_band(mode.coded_rate)
     for packet, following in reversed(list(pairwise(packets))):
@@ -100,6 +100,8 @@ def _last_arrival(packets: Iterable[bytes], mode: Mode) -> bytes:
 
 
 def _has_header(packet: bytes, mode: Mode) -> bool:
+    from ..format2.packet import Lead, read_lead
+
     lead = Lead.new()
     read_lead(packet, lead)
     return lead.table.frames == mode.frames and any(each.kind != LOST for each in lead.table.headers[: mode.parts])

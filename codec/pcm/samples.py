@@ -59,23 +59,23 @@ def check_finite(block: Floats | Pcm, start: int = 0) -> None:
         raise InputError(f"sample {start + place[0]}{channel} is {'NaN' if np.isnan(block[place]) else 'infinite'}")
 
 
-def mono(channels: Floats) -> Floats:
+def mono(channels: Floats, advice: str = "") -> Floats:
     """The mix of a whole signal that has one column to a channel."""
     if channels.shape[1] == 1:
         return channels[:, 0]
-    return np.concatenate([np.zeros(0), *mix_down([channels])])
+    return np.concatenate([np.zeros(0), *mix_down([channels], advice)])
 
 
-def mix_down(blocks: Iterable[Floats]) -> Iterator[Floats]:
+def mix_down(blocks: Iterable[Floats], advice: str = "") -> Iterator[Floats]:
     """The mean of the channels (columns), with a notice. A channel that would cancel the others is inverted first.
 
-    The result does not depend on where the blocks fall.
+    The result does not depend on where the blocks fall. `advice` ends the notice.
     """
     polarities: list[_Polarity] = []
     for block in regroup(blocks, _MIX_BLOCK):
         first, *others = np.ascontiguousarray(block.T)
         if others and not polarities:
-            warnings.warn(f"mixing {len(others) + 1} channels down to mono", RingletWarning, stacklevel=2)
+            warnings.warn(f"mixing {len(others) + 1} channels down to mono{advice}", RingletWarning, stacklevel=2)
             polarities = [_Polarity() for _ in others]
         total = first
         for polarity, channel in zip(polarities, others, strict=True):

@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,7 @@ from ringlet.pcm.resampling import resample
 from ringlet.pcm.samples import check_finite, check_rate
 
 from ..input import is_stream, naming, open_input
-from .channels import to_mono
+from .channels import to_mono, to_stereo
 from .decoders import read_file
 from .headerless import BY_SUFFIX, CODINGS, Headerless, coding_and_rate, parse_raw
 from .joins import find_files, find_joins
@@ -49,15 +49,22 @@ class Audio:
         self._source, self._path, self._channel = source, path, channel
         self._position = 0
 
-    def blocks(self) -> Iterator[Floats]:
-        """Mono samples at `rate` as they arrive, with full scale at ±1."""
-        with naming(self._path, InputError):
-            for (rate, channels, speakers), alike in groupby(map(self._chosen, self._source.blocks), _shape):
-                mono = to_mono((block.samples for block in alike), channels, speakers)
-                yield from mono if rate == self.rate else resample(mono, check_rate(rate), self.rate)
+    def blocks(self, stereo_option: str = "") -> Iterator[Floats]:
+        """Mono samples at `rate` as they arrive, with full scale at ±1. A warning of mixing names `stereo_option`."""
+        return self._mixed(partial(to_mono, option=stereo_option))
+
+    def stereo_blocks(self) -> Iterator[Floats]:
+        """The same with a column for the left and one for the right."""
+        return self._mixed(to_stereo)
 
     def read(self) -> Floats:
         return np.concatenate([np.zeros(0), *self.blocks()])
+
+    def _mixed(self, mix: Callable[[Iterable[Floats], int, Sequence[str]], Iterator[Floats]]) -> Iterator[Floats]:
+        with naming(self._path, InputError):
+            for (rate, channels, speakers), alike in groupby(map(self._chosen, self._source.blocks), _shape):
+                mixed = mix((block.samples for block in alike), channels, speakers)
+                yield from mixed if rate == self.rate else resample(mixed, check_rate(rate), self.rate)
 
     def _chosen(self, block: Block) -> Block:
         channels = block.samples.shape[1]

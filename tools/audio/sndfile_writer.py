@@ -36,9 +36,9 @@ _LARGEST_WRITE = 1 << 14  # The Vorbis encoder overflows the stack on long ones.
 
 @contextmanager
 def write_sndfile(
-    file: IO[bytes], form: str, rate: int, tags: Mapping[str, str], floats: bool
+    file: IO[bytes], form: str, rate: int, channels: int, tags: Mapping[str, str], floats: bool
 ) -> Iterator[Callable[[Floats], None]]:
-    """Gives a function that appends mono samples within ±1."""
+    """Gives a function that appends samples within ±1."""
     import soundfile
 
     _check_rate(form, rate)
@@ -55,7 +55,7 @@ def write_sndfile(
         file.write(id3_tag(tags))
     with _own_file(file) as target:
         try:
-            with soundfile.SoundFile(os.dup(target.fileno()), "w", rate, 1, coding, format=major) as sound:
+            with soundfile.SoundFile(os.dup(target.fileno()), "w", rate, channels, coding, format=major) as sound:
                 for name, value in _tags_for_libsndfile(form, tags).items():
                     setattr(sound, name, value)
                 yield write

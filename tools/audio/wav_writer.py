@@ -1,4 +1,4 @@
-"""Writing mono WAV as it is made, with true sizes wherever they can be known, and past 4 GiB as RF64."""
+"""Writing WAV as it is made, with true sizes wherever they can be known, and past 4 GiB as RF64."""
 
 import os
 import stat
@@ -27,11 +27,12 @@ def write_raw(file: IO[bytes], block: Floats) -> None:
 
 @contextmanager
 def write_wav(
-    file: IO[bytes], rate: int, tags: Mapping[str, str], floats: bool, frames: int | None
+    file: IO[bytes], rate: int, channels: int, tags: Mapping[str, str], floats: bool, frames: int | None
 ) -> Iterator[Callable[[Floats], None]]:
-    """Gives a function that appends mono samples. If their number `frames` is known, a pipe's header states it too."""
-    width = 4 if floats else 2
-    form = struct.pack("<HHIIHH", FLOAT if floats else PCM, 1, rate, rate * width, width, 8 * width) + bytes(2 * floats)
+    """Gives a function that appends samples. If their number `frames` is known, a pipe's header states it too."""
+    coding, bits = (FLOAT, 32) if floats else (PCM, 16)
+    width = channels * bits // 8
+    form = struct.pack("<HHIIHH", coding, channels, rate, rate * width, width, bits) + bytes(2 * floats)
     chunks = b"fmt " + struct.pack("<I", len(form)) + form + info_chunk(tags)
     start = file.tell() if _can_rewrite(file) else None
     header = unsent = _header(chunks, None if frames is None else frames * width, width)

@@ -26,7 +26,7 @@ class AudioWriter:
         self._has_warned = False
 
     def write(self, block: Floats | Pcm) -> None:
-        """Append mono samples: int16, or floats with full scale at ±1."""
+        """Append int16, or floats with full scale at ±1. Stereo has a column to a channel."""
         floats = block / FULL_SCALE if block.dtype == np.int16 else block.astype(np.float64, copy=False)
         if self._clips and np.abs(floats).max(initial=0) > 1:
             floats = floats.clip(-1, 1)
@@ -47,8 +47,9 @@ def create_audio(
     floats: bool = False,
     form: str | None = None,
     frames: int | None = None,
+    channels: int = 1,
 ) -> Iterator[AudioWriter]:
-    """A mono file, made as `create_output` makes any. `form` overrules the extension; `frames` is the exact length.
+    """A file, made as `create_output` makes any. `form` overrules the extension; `frames` is the exact length.
 
     Samples take 16 bits. With `floats`, WAV holds floats, which may pass full scale, and FLAC and AIFF hold 24 bits.
     """
@@ -59,10 +60,10 @@ def create_audio(
         if form == "raw":
             yield AudioWriter(partial(write_raw, file), clips=True)
         elif form == "wav":
-            with write_wav(file, rate, tags, floats, frames) as append:
+            with write_wav(file, rate, channels, tags, floats, frames) as append:
                 yield AudioWriter(append, clips=not floats)
         else:
-            with write_sndfile(file, form, rate, tags, floats) as append:
+            with write_sndfile(file, form, rate, channels, tags, floats) as append:
                 yield AudioWriter(append, clips=True)
 
 

@@ -15,9 +15,9 @@ from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import StreamError
 from ringlet.files.packet_loss import Loss
 from ringlet.files.seeking import Excerpt
-from ringlet.mode import Mode
+from ringlet.mode import CODED_RATES, FRAME_MS, Mode
 from ringlet.pcm.samples import check_rate
-from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings, check_kbps, choose_mode
+from ringlet.settings import Settings, check_kbps, choose_mode, kbps_range
 
 from ..audio.headerless import parse_raw
 from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES, is_recording
@@ -25,7 +25,7 @@ from ..audio.writer import audio_form, create_audio
 from ..input import is_pipe_name, is_stream, naming, open_input
 from ..output import OutputExists, create_output
 from ..progress import Advance, progress
-from .totals import PieceReader, Spectrum, Totals, summarise_pages
+from .totals import PieceReader, Spectrum, Totals, dropped_sound, summarise_pages
 
 STREAM_SUFFIX = ".rlt"
 
@@ -60,6 +60,9 @@ class Encode:
     """These replace the source's."""
     checks_band: bool = False
     """Whether to look for sound above the coded band, for the totals."""
+    channels: int = 1
+    packet_ms: int = FRAME_MS
+    version: int | None = None
 
     verb: ClassVar = "encoding"
     input_suffixes: ClassVar = AUDIO_SUFFIXES | VIDEO_SUFFIXES
@@ -67,8 +70,8 @@ class Encode:
     recognises: ClassVar = staticmethod(is_recording)
 
     def check(self) -> None:
-        lowest_wide_kbps, _ = KBPS_RANGES[BAND_RATES["wide"]]
-        self.settings.check(Mode(self.band or ("narrow" if self.settings.kbps < lowest_wide_kbps else "wide")))
+        narrow, wide = self._mode(CODED_RATES["narrow"]), self._mode(CODED_RATES["wide"])
+        self.settings.check(narrow if self.settings.kbps < kbps_range(wide)[0] else wide)
         if self.raw is not None and (rate := parse_raw(self.raw).rate) is not None:
             check_rate(rate)
 
@@ -82,20 +85,23 @@ class Encode:
             create_output(target, force=force, inputs=[source]) as file,
             _progress(bar, self.verb, source, audio.frames) as advance,
         ):
-            blocks, spectrum = _counted(audio.blocks(), advance), Spectrum(audio.rate)
+            mode, spectrum = self._mode(audio.rate), Spectrum(audio.rate)
+            mixed = audio.stereo_blocks() if mode.channels == 2 else audio.blocks(stereo_option="--channels 2")
+            blocks = _counted(mixed, advance)
             pages = encode_stream(
                 spectrum.watch(blocks) if self.checks_band else blocks,
                 audio.rate,
                 self.settings,
-                choose_mode(audio.rate, self.band),
+                mode,
                 source_channels=audio.channels,
                 tags={**audio.tags, **self.tags},
                 threads=threads,
             )
             streams, size = summarise_pages(_written(pages, file))
-        top = streams[0].header.coded_rate // 2
-        remark = f"sound above {top // 1000} kHz was dropped" if spectrum.has_sound_above(top) else ""
-        return Totals.of(streams, size, remark)
+        return Totals.of(streams, size, dropped_sound(spectrum, mode.band))
+
+    def _mode(self, source_rate: int) -> Mode:
+        return choose_mode(source_rate, self.band, self.channels, self.packet_ms, self.version, self.settings.reach)
 
 
 @dataclass(frozen=True)
@@ -149,6 +155,7 @@ class Decode:
                     tags=decoding.tags,
                     form=self.form,
                     frames=decoding.length,
+                    channels=decoding.channels,
                 ) as audio,
                 _progress(bar, self.verb, source, decoding.length) as advance,
             ):
@@ -158,8 +165,10 @@ class Decode:
 
 @dataclass(frozen=True)
 class Cut:
-    kbps: float
+    kbps: float | None
     strict: bool
+    top_band: bool = True
+    redundancy: bool = True
 
     verb: ClassVar = "cutting"
     input_suffixes: ClassVar = frozenset([STREAM_SUFFIX])
@@ -167,7 +176,8 @@ class Cut:
     recognises: ClassVar = staticmethod(is_stream)
 
     def check(self) -> None:
-        _check_cut(self.kbps)
+        if self.kbps is not None:
+            _check_cut(self.kbps)
 
     def run(self, source: Path, target: Path, *, force: bool, threads: int = 1, bar: bool = False) -> Totals:
         from ringlet.files.cutting import cut_stream
@@ -180,11 +190,16 @@ class Cut:
         ):
             stream = file if can_seek(file) else cast(BinaryIO, PieceReader(iter(file.read1, b"")))
             start = stream.tell()
-            pages = _tracked(cut_stream(stream, self.kbps, strict=self.strict), stream, advance)
-            streams, size = summarise_pages(_written(pages, output))
+            cut = cut_stream(stream, self.kbps, strict=self.strict, top_band=self.top_band, redundancy=self.redundancy)
+            streams, size = summarise_pages(_written(_tracked(cut, stream, advance), output))
             is_copy = size == stream.tell() - start
-        remark = f"nothing to cut, as it was already at or below {self.kbps:g} kb/s" if is_copy else ""
-        return Totals.of(streams, size, remark)
+        return Totals.of(streams, size, self._why_unchanged() if is_copy else "")
+
+    def _why_unchanged(self) -> str:
+        reasons = [] if self.kbps is None else [f"was already at or below {self.kbps:g} kb/s"]
+        kept = {"top band": self.top_band, "redundancy": self.redundancy}
+        reasons += [f"had no {name}" for name, is_kept in kept.items() if not is_kept]
+        return f"nothing to cut, as it {' and '.join(reasons)}"
 
 
 def _spare_the_original(source: Path, target: Path) -> None:
@@ -197,8 +212,8 @@ def _spare_the_original(source: Path, target: Path) -> None:
 
 def _check_cut(kbps: float) -> None:
     """A rate may lie above a stream's range, but not below that of every band."""
-    narrow = BAND_RATES["narrow"]
-    check_kbps(min(kbps, KBPS_RANGES[narrow][1]), Mode("narrow"))
+    narrow = Mode("narrow")
+    check_kbps(min(kbps, kbps_range(narrow)[1]), narrow)
 
 
 def _progress(bar: bool, verb: str, source: Path, total: int | None) -> AbstractContextManager[Advance]:

@@ -10,8 +10,8 @@ import numpy as np
 from ringlet.arrays import Floats
 from ringlet.bitstream.damage import ignore_damage
 from ringlet.bitstream.summary import Summary, summarise
-from ringlet.format.limits import FRAMES_PER_SECOND
 
+_TOP_HERTZ = {"narrow": 4000, "wide": 8000, "full": 20000}
 _WINDOW = np.hanning(1024)
 _GUARD = 1.03  # Keeps the window's leakage from the top of the band out of what lies above it.
 _FAINTEST_SHARE = 1e-5  # -50 dB
@@ -24,19 +24,21 @@ class Totals:
 
     seconds: float
     size: int
-    packets: int
+    packet_ms: int
+    """How long the packets last together, which may be a little more than `seconds`."""
     packet_bytes: int
     remark: str = ""
 
     @classmethod
     def of(cls, streams: Sequence[Summary], size: int, remark: str) -> "Totals":
-        packets, packet_bytes = sum(each.packets for each in streams), sum(each.packet_bytes for each in streams)
-        return cls(sum(each.seconds for each in streams), size, packets, packet_bytes, remark)
+        packet_ms = sum(each.packets * each.header.mode.packet_ms for each in streams)
+        packet_bytes = sum(each.packet_bytes for each in streams)
+        return cls(sum(each.seconds for each in streams), size, packet_ms, packet_bytes, remark)
 
 
 def closing_line(files: Sequence[Totals]) -> str:
-    packets, packet_bytes = sum(each.packets for each in files), sum(each.packet_bytes for each in files)
-    kbps = 8 * packet_bytes * FRAMES_PER_SECOND / (1000 * packets) if packets else 0
+    packet_ms, packet_bytes = sum(each.packet_ms for each in files), sum(each.packet_bytes for each in files)
+    kbps = 8 * packet_bytes / packet_ms if packet_ms else 0
     length, size = _length(sum(each.seconds for each in files)), _size(sum(each.size for each in files))
     remarks = [each.remark for each in files if each.remark]
     counted = (each if len(files) == 1 else f"in {remarks.count(each)}, {each}" for each in sorted(set(remarks)))
@@ -67,7 +69,7 @@ class PieceReader(io.RawIOBase):
 
 
 class Spectrum:
-    """The mean power spectrum of the blocks that pass through `watch`."""
+    """The mean power spectrum of the blocks that pass through `watch`, over time and channels."""
 
     def __init__(self, rate: int) -> None:
         self._hertz = np.fft.rfftfreq(len(_WINDOW), 1 / rate)
@@ -76,9 +78,9 @@ class Spectrum:
     def watch(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
         held = np.zeros(0)
         for block in blocks:
-            held = np.concatenate([held, block])
+            held = np.concatenate([held, block]) if len(held) else block
             whole, held = np.split(held, [len(held) - len(held) % len(_WINDOW)])
-            spectra = np.fft.rfft(whole.reshape(-1, len(_WINDOW)) * _WINDOW)
+            spectra = np.fft.rfft(whole.T.reshape(-1, len(_WINDOW)) * _WINDOW)
             self._power += np.square(np.abs(spectra)).sum(axis=0) * 2 / (len(_WINDOW) * np.square(_WINDOW).sum())
             self._windows += len(spectra)
             yield block
@@ -86,6 +88,18 @@ class Spectrum:
     def has_sound_above(self, hertz: float) -> bool:
         above = self._power[self._hertz > _GUARD * hertz].sum()
         return bool(above > max(_FAINTEST_SHARE * self._power.sum(), _FAINTEST_POWER * self._windows))
+
+
+def dropped_sound(spectrum: Spectrum, band: str) -> str:
+    """A remark on any sound above `band`. It names the narrowest band that keeps all of it, or else the widest."""
+    top = _TOP_HERTZ[band]
+    if not spectrum.has_sound_above(top):
+        return ""
+    remark = f"sound above {top // 1000} kHz was dropped"
+    if band == "full":
+        return remark
+    wider = "full" if spectrum.has_sound_above(_TOP_HERTZ["wide"]) else "wide"
+    return f"{remark}: --band {wider} keeps up to {_TOP_HERTZ[wider] // 1000} kHz"
 
 
 def _length(seconds: float) -> str:

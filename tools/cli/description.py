@@ -56,11 +56,14 @@ def _table_lines(summaries: Sequence[Summary]) -> Iterator[str]:
     for number, summary in enumerate(summaries, 1):
         if len(summaries) > 1:
             yield from [""] * (number > 1) + [f"stream {number} of {len(summaries)}"]
-        header = summary.header
+        header, mode = summary.header, summary.header.mode
         channels = "mono" if header.source_channels == 1 else f"{header.source_channels} channels"
+        # Format 1 has no choice of either.
+        layout = f"{'stereo' if mode.channels == 2 else 'mono'}, in packets of {mode.packet_ms} ms"
         rows = [
-            ("format", f"Ringlet, version {header.mode.version}"),
-            ("band", f"{header.mode.band}, coded at {header.coded_rate} Hz"),
+            ("format", f"Ringlet, version {mode.version}"),
+            ("band", f"{mode.band}, coded at {header.coded_rate} Hz"),
+            *([("channels", layout)] if mode.version > 1 else []),
             ("source", f"{header.source_rate} Hz, {channels}"),
             ("length", f"{summary.seconds:.3f} s, {summary.length} samples"),
             ("bit rate", f"{summary.kbps:.2f} kb/s, {summary.packet_bytes} bytes in packets"),
@@ -75,7 +78,11 @@ def _row(name: str, value: str) -> str:
 
 
 def _trace_lines(file: BinaryIO, report: Report) -> Iterator[str]:
-    from .trace import trace_lines
+    from .trace import format_2_lines, trace_lines
 
     for stream in read_streams(file, report):
-        yield from trace_lines(stream.packets, stream.header.coded_rate)
+        mode = stream.header.mode
+        if mode.version == 1:
+            yield from trace_lines(stream.packets, mode.coded_rate)
+        else:
+            yield from format_2_lines(stream.packets, mode)

@@ -21,7 +21,12 @@ def worked_frame(packet):
     output = decoder.decode(packet)
     dequantise_lsfs(decoder.band, decoder.frame.header, lsfs)
     lsfs_to_predictor(decoder.band, lsfs, predictor)
-    arrays = {"angle": lsfs, "A": predictor, **intermediate_values(decoder), "output": output}
+    arrays = {
+        "angle": lsfs,
+        "A": predictor,
+        **intermediate_values(decoder.band, decoder.frame, decoder.state),
+        "output": output,
+    }
     rows = [f"{name:<14}" + "".join(f"{value:>8}" for value in values[:12]) for name, values in arrays.items()]
     return "\n".join(["```", *trace_lines([packet], RATE), "```", "", "```", *rows, "```", ""])
 

@@ -5,6 +5,7 @@ import pytest
 from recordings import amplitude, muxed, tone, written
 
 from ringlet.errors import RingletWarning
+from ringlet.tools.audio.reader import open_audio
 
 HERTZ = [300, 500, 700, 60, 900, 1100, 1300, 1500]
 TONES = np.stack([tone(hertz, 1) for hertz in HERTZ], axis=1)
@@ -39,6 +40,43 @@ def test_the_layout_decides_the_mix(read, form, codec, layout):
     with pytest.warns(RingletWarning, match=f"mixing {len(gains)} channels down to mono"):
         samples = read(muxed(form, codec, TONES[:, : len(gains)], layout=layout))
     assert gains_heard(samples, len(gains)) == pytest.approx(gains / gains.sum(), rel=0.05, abs=0.001)
+
+
+def read_stereo(path):
+    with open_audio(path) as audio:
+        return np.concatenate(list(audio.stereo_blocks())).T
+
+
+@pytest.mark.parametrize(
+    ("layout", "left", "right"),
+    [
+        ("5.1", [1, 0, 0.707, 0, 0.707, 0], [0, 1, 0.707, 0, 0, 0.707]),
+        ("4.0", [1, 0, 0.707, 0.354], [0, 1, 0.707, 0.354]),
+        ("FL+FR+FLC+FRC", [1, 0, 1, 0], [0, 1, 0, 1]),
+        ("FC+LFE", [1, 0], [1, 0]),
+    ],
+)
+def test_the_mix_to_stereo_keeps_the_sides_and_drops_the_lfe(saved, layout, left, right):
+    with pytest.warns(RingletWarning, match=f"mixing {len(left)} channels down to"):
+        sides = read_stereo(saved(muxed("wav", "pcm_s16le", TONES[:, : len(left)], layout=layout)))
+    for side, gains in zip(sides, (left, right), strict=True):
+        assert gains_heard(side, len(gains)) == pytest.approx(np.array(gains) / sum(gains), rel=0.01, abs=0.001)
+
+
+def test_channels_with_no_layout_have_no_sides_to_keep(saved):
+    with pytest.warns(RingletWarning, match="3 channels down to mono$"):
+        left, right = read_stereo(saved(written(TONES[:, :3], format="WAV")))
+    assert np.array_equal(left, right)
+    assert gains_heard(left, 3) == pytest.approx([1 / 3] * 3, rel=0.01)
+
+
+def test_mono_that_is_joined_to_stereo_is_doubled_at_its_rate(saved):
+    left, right = read_stereo(
+        saved(written(TONES[:, :2], format="WAV") + written(tone(700, 1, 8000), 8000, format="WAV"))
+    )
+    assert [*gains_heard(left[:16000], 2), *gains_heard(right[:16000], 2)] == pytest.approx([1, 0, 0, 1], abs=0.01)
+    assert np.array_equal(left[16000:], right[16000:])
+    assert amplitude(left[16000:], 700) == pytest.approx(0.25, rel=0.01)
 
 
 @pytest.mark.parametrize("form", ["WAV", "AIFF"])

@@ -49,7 +49,7 @@ def test_each_verb_mirrors_the_tree(capsys):
     capsys.readouterr()
     assert run("encode", "in", "coded", "-b", 24, "-j", 2) == 0
     assert capsys.readouterr().err.splitlines() == [
-        "ringlet: warning: in/stereo.wav: mixing 2 channels down to mono",
+        "ringlet: warning: in/stereo.wav: mixing 2 channels down to mono: --channels 2 keeps left and right apart",
         "ringlet: 4 written, 1 passed over as of another kind",
     ]
     assert contents("coded") == expected

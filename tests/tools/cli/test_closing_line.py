@@ -41,6 +41,23 @@ def test_length_size_and_rate(on_terminal):
     assert on_terminal("decode talk.rlt c.wav") == ""
 
 
+def test_the_rate_of_long_packets_and_of_a_join(on_terminal):
+    assert on_terminal("encode talk.wav a.rlt --cbr -b 8 --packet-ms 100").endswith(" 8.0 kb/s\n")
+    Path("joined.rlt").write_bytes(Path("a.rlt").read_bytes() + Path("talk.rlt").read_bytes())
+    assert " 12.0 kb/s; nothing to cut" in on_terminal("cut joined.rlt b.rlt -b 16")
+
+
+def test_nothing_to_drop(on_terminal):
+    assert on_terminal("cut talk.rlt a.rlt --no-top-band --no-redundancy").endswith(
+        "; nothing to cut, as it had no top band and had no redundancy\n"
+    )
+
+
+def test_sound_above_the_band_is_found_in_either_channel(on_terminal):
+    soundfile.write("full.wav", np.stack([tone(300, 1, 48000), tone(10000, 1, 48000)], axis=1), 48000)
+    assert "sound above 8 kHz was dropped" in on_terminal("encode full.wav --channels 2")
+
+
 @pytest.mark.parametrize("command", ["encode talk.wav a.rlt", "cut talk.rlt a.rlt -b 8", "encode . coded"])
 def test_quiet_hides_it(on_terminal, command):
     assert on_terminal(f"{command} --quiet") == ""
@@ -59,9 +76,12 @@ def test_nothing_to_cut(on_terminal, monkeypatch, source):
 @pytest.mark.parametrize(
     ("hertz", "flags", "remark"),
     [
-        (10000, "", "; sound above 8 kHz was dropped"),
+        (10000, "", "; sound above 8 kHz was dropped: --band full keeps up to 20 kHz"),
+        (10000, "--band narrow --channels 2", "; sound above 4 kHz was dropped: --band full keeps up to 20 kHz"),
+        (19000, "--band full", ""),
+        (22000, "--band full", "; sound above 20 kHz was dropped"),
         (7000, "", ""),
-        (5000, "--band narrow", "; sound above 4 kHz was dropped"),
+        (5000, "--band narrow", "; sound above 4 kHz was dropped: --band wide keeps up to 8 kHz"),
     ],
 )
 def test_sound_above_the_band_is_mentioned_only_if_there_was_some(on_terminal, hertz, flags, remark):
@@ -73,7 +93,7 @@ def test_a_folder_gets_its_totals(on_terminal):
     soundfile.write("full.wav", tone(10000, 1, 48000), 48000)
     assert on_terminal("encode . coded --cbr -b 16 -j 1") == (
         "ringlet: 2 written, 1 passed over as of another kind: 3.0 s, 6.4 kB, 16.0 kb/s; "
-        "in 1, sound above 8 kHz was dropped\n"
+        "in 1, sound above 8 kHz was dropped: --band full keeps up to 20 kHz\n"
     )
 
 
@@ -102,4 +122,4 @@ def test_what_counts_as_sound_above_the_band(speech_db, hertz, db, expected):
 )
 def test_units(seconds, size, shown):
     assert closing_line([Totals(seconds, size, 0, 0)]) == f"{shown}, 0.0 kb/s"
-    assert closing_line([Totals(seconds, size, 1, 254)]) == f"{shown}, 101.6 kb/s"
+    assert closing_line([Totals(seconds, size, 20, 254)]) == f"{shown}, 101.6 kb/s"

@@ -75,7 +75,10 @@ def test_rate_length_and_tags_come_back(capsys):
         sound.title, sound.artist, sound.comment = tags.values()
         sound.write(np.stack([vowel(1, 44100)[:30011]] * 2, axis=1))
     assert run("encode", "song.flac") == 0
-    assert capsys.readouterr().err == "ringlet: warning: mixing 2 channels down to mono\n"
+    assert (
+        capsys.readouterr().err
+        == "ringlet: warning: mixing 2 channels down to mono: --channels 2 keeps left and right apart\n"
+    )
     assert run("decode", "song.rlt") == run("decode", "song.rlt", "slow.wav", "--rate", 22050) == 0
     with soundfile.SoundFile("song.wav") as sound:
         assert (sound.samplerate, sound.frames, sound.copy_metadata()) == (44100, 30011, tags)
@@ -159,7 +162,7 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("encode talk.wav a.rlt -b fast", "--bitrate"),
         ("encode talk.wav a.rlt --effort 9", "effort"),
         ("encode talk.wav a.rlt --pitch guess", "yin"),
-        ("encode talk.wav a.rlt --band full", "narrow"),
+        ("encode talk.wav a.rlt --band ultra", "narrow"),
         ("encode talk.wav a.rlt -j 0", "--jobs"),
         ("encode talk.wav a.rlt --channel 1 --channel 2", "only one channel"),
         ("pitch talk.wav a.csv --channel 1 --channel 2", "only one channel"),
@@ -217,8 +220,10 @@ def test_help_has_examples_on_lines_of_their_own(capsys, verb):
         ("--help", "numpy soundfile"),
         ("warm-up", "numpy soundfile"),
         ("info talk.rlt", "numpy soundfile"),
-        ("encode talk.wav new.rlt", "soundfile ringlet.enhancer"),
-        ("decode talk.rlt back.wav --enhance", "soundfile ringlet.encoder"),
+        ("encode talk.wav new.rlt", "soundfile ringlet.enhancer ringlet.format2.packet"),
+        ("cut talk.rlt new.rlt -b 8", "soundfile ringlet.enhancer ringlet.format2.packet"),
+        ("decode talk.rlt back.wav", "soundfile ringlet.enhancer ringlet.format2"),
+        ("decode talk.rlt back.wav --enhance", "soundfile ringlet.encoder ringlet.format2"),
         ("decode talk.rlt back.flac", "ringlet.encoder ringlet.enhancer"),
     ],
 )

@@ -38,6 +38,8 @@ packets   50, 0 empty, largest 15 bytes
 WIDE_FIELDS = {
     "version": 1,
     "band": "wide",
+    "channels": 1,
+    "packet_ms": 20,
     "coded_rate": 16000,
     "sample_rate": 44100,
     "source_channels": 2,

@@ -20,7 +20,7 @@ SHARED = {"force": True, "jobs": 3, "scheduler": "there", "quiet": True}
 @pytest.mark.parametrize(
     ("command", "conversion"),
     [
-        ("encode", Encode(Settings(12, 2, 254, False, False, 0, "autocorrelation"), None, None, None)),
+        ("encode", Encode(Settings(12, 2, None, False, False, 0, "autocorrelation"), None, None, None)),
         (
             "encode -b 7.5K --band narrow --effort 3 --max-bytes 30 --cbr --dtx --redundancy 2kbps --pitch yin "
             "--raw 8000 --channel 2 --track 3 --title t --artist a --artist b --comment c",
@@ -39,10 +39,16 @@ SHARED = {"force": True, "jobs": 3, "scheduler": "there", "quiet": True}
             "decode -b 8k --rate 8000 --format mp3 --loss 5 --burst 2 --seed 7 --strict --start 1 --seconds 4",
             Decode(8, 8000, "mp3", Loss(5, 2, 7), True, Excerpt(1, 4)),
         ),
+        (
+            "encode --band full --channels 2 --packet-ms 60 --redundancy 3 --reach 0.5 --format-version 2",
+            Encode(Settings(redundancy=3, reach=0.5), "full", None, None, channels=2, packet_ms=60, version=2),
+        ),
+        ("cut --no-top-band", Cut(None, False, top_band=False)),
+        ("cut --no-redundancy -b 8", Cut(8, False, redundancy=False)),
         ("cut -b 8", Cut(8, False)),
         ("cut --bitrate 9k --strict", Cut(9, True)),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_flags_reach_the_conversion(monkeypatch, command, conversion):
     monkeypatch.setattr(folders, "convert", convert := Mock())

@@ -1,10 +1,14 @@
+import re
 import zlib
+from itertools import pairwise
 
 import numpy as np
 import pytest
+from command_line import vowel
 
 import ringlet
-from ringlet.tools.cli.trace import trace_lines
+from ringlet.mode import Mode
+from ringlet.tools.cli.trace import format_2_lines, trace_lines
 
 
 def checks(lines, name):
@@ -36,3 +40,32 @@ def test_frames_without_speech_show_their_kind_alone():
         "  header kind=LOST",
     ]
     assert checks(lines, "output") == [zlib.crc32(bytes(320))] * 2
+
+
+def test_format_2_has_a_block_for_each_part():
+    stereo = np.stack([vowel(0.2, 48000)] * 2, axis=1)
+    packets = ringlet.packets(ringlet.encode(stereo, 48000, 32, band="full", channels=2, packet_ms=40))
+    lines = list(format_2_lines(packets[1:2], Mode("full", 2, channels=2, frames=2)))
+    assert lines[0] == f"packet 0 own={packets[1].hex()}"
+    assert lines[1].startswith(f"  top share={packets[1][0] - 190} bytes=")
+    assert lines[2].startswith("  table band=wide channels=2 frames=2 bytes=")
+    # Like channels lie on the diagonal, which leaves the second part of each frame silent.
+    parts = [(line.split()[1:4], after.split()[1]) for line, after in pairwise(lines) if line.startswith("  part")]
+    assert parts == [
+        ([str(part), f"frame={part // 2}", "angle=40"], "kind=SILENCE" if part % 2 else "kind=VOICED")
+        for part in range(4)
+    ]
+
+
+def test_format_2_checks_the_decoded_samples_and_traces_a_far_spare():
+    packets = ringlet.packets(ringlet.encode(vowel(0.6), 16000, 16, packet_ms=40, redundancy=6, reach=0.16))
+    packets[3] = packets[4] = packets[-1] = b""
+    decoder = ringlet.Decoder(16000, version=2)
+    decoded = [decoder.decode(packet, following=packets[after:]) for after, packet in enumerate(packets, 1)]
+    lines = list(format_2_lines(packets, Mode("wide", 2, frames=2)))
+    assert checks(lines, "output") == [zlib.crc32(each.astype("<i2").tobytes()) for each in decoded]
+    frames = np.concatenate(decoded).astype("<i2").reshape(-1, 320)
+    assert checks([line[2:] for line in lines], "low") == [zlib.crc32(frame.tobytes()) for frame in frames]
+    assert any(line.startswith("  spare lag=4 ") for line in lines)
+    assert any(re.fullmatch("packet 3 spare=[0-9a-f]+", line) for line in lines)
+    assert lines.count("    header kind=LOST") == 2

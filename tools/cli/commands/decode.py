@@ -27,7 +27,8 @@ def command(
     ] = None,
     enhance: Annotated[bool, typer.Option("--enhance", help="Run the learned enhancer, for better sound.")] = False,
     no_top_band: Annotated[
-        bool, typer.Option("--no-top-band", help="With --enhance, do not guess what lay over 8 kHz.")
+        bool,
+        typer.Option("--no-top-band", help="With --enhance, do not guess what lay over 8 kHz. A coded top band stays."),
     ] = False,
     start: Annotated[float, typer.Option(metavar="S", help="Begin this many seconds in.")] = 0,
     seconds: Annotated[
@@ -46,7 +47,7 @@ def command(
 ) -> None:
     """Decode a .rlt file to audio.
 
-    The output is mono, at the source's sample rate and of its exact length.
+    The output is mono or stereo as it was coded, at the source's sample rate and of its exact length.
 
     Examples:
       ringlet decode talk.rlt back.wav --enhance

@@ -18,7 +18,7 @@ def command(
     ] = False,
     strict: Strict = False,
 ) -> None:
-    """Describe .rlt files: their band, length, rate and tags.
+    """Describe .rlt files: their format, band, channels, length, rate and tags.
 
     Examples:
       ringlet info talk.rlt

@@ -1,22 +1,30 @@
-"""Decode a .rlt file to its normative samples: at the coded rate, 16-bit little-endian, with no header."""
+"""Decode a .rlt file to its normative samples: at the coded rate, 16-bit little-endian, interleaved, with no header."""
 
 import argparse
 import struct
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
+from . import format2
 from .container import Stream, read_streams
 from .decoder import Decoder
 from .ogg import Refusal
 
 
+def decode_packets(stream: Stream) -> Iterator[list[int]]:
+    """The samples of each packet, with the channels interleaved."""
+    packets = stream.packets
+    if stream.version == 1:
+        return map(Decoder(stream.coded_rate).decode, packets, [*packets[1:], b""])
+    decoder = format2.Decoder(stream.coded_rate, stream.channels, stream.frames)
+    return (decoder.decode(packet, packets[k + 1 : k + 1 + format2.LONGEST_LAG]) for k, packet in enumerate(packets))
+
+
 def decode_stream(stream: Stream) -> bytes:
-    decoder = Decoder(stream.coded_rate)
-    output = bytearray()
-    for packet, following in zip(stream.packets, [*stream.packets[1:], b""], strict=False):
-        samples = decoder.decode(packet, following)
-        output += struct.pack(f"<{len(samples)}h", *samples)
-    return bytes(output[: 2 * stream.output_length()])
+    output = b"".join(struct.pack(f"<{len(samples)}h", *samples) for samples in decode_packets(stream))
+    width = 2 * stream.channels
+    return output[width * stream.skip : width * (stream.skip + stream.output_length())]
 
 
 def main() -> None:

@@ -35,6 +35,10 @@ def saturate(x: int) -> int:
     return clamp(x, -(1 << 27), 1 << 27)
 
 
+def clip(x: int) -> int:
+    return clamp(x, -32768, 32767)
+
+
 def shift(x: int, n: int) -> int:
     return (x + (1 << (n - 1))) >> n
 

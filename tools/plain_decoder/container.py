@@ -8,7 +8,8 @@ from .ogg import CONTINUED, FIRST, LAST, Page, good_pages, page_at, require
 
 MAGIC = b"Ringlet\0"
 HEADER = struct.Struct("<9xBBHI")  # band, coded channels, source channels, source rate
-CODED_RATES = (8000, 16000)
+HEADER_2 = struct.Struct("<17xBI")  # frames in a packet, skip
+CODED_RATES = (8000, 16000, 48000)
 FRAMES_PER_SECOND = 50
 
 
@@ -18,7 +19,11 @@ def ceil_divide(a: int, b: int) -> int:
 
 @dataclass
 class Stream:
+    version: int
     coded_rate: int
+    channels: int
+    frames: int  # in a packet
+    skip: int
     source_rate: int
     serial: int
     sequence: int = 0
@@ -30,10 +35,11 @@ class Stream:
         return self.last_granule is None
 
     def output_length(self) -> int:
-        """How many of the decoded samples are the normative output."""
-        length = self.last_granule
-        if length is None:
-            length = len(self.packets) * self.source_rate // FRAMES_PER_SECOND
+        """How many of the samples after the skip are the normative output, in each channel."""
+        granule = self.last_granule
+        if granule is None:
+            granule = len(self.packets) * self.frames * self.source_rate // FRAMES_PER_SECOND
+        length = max(granule - ceil_divide(self.skip * self.source_rate, self.coded_rate), 0)
         return ceil_divide(length * self.coded_rate, self.source_rate)
 
 
@@ -41,19 +47,22 @@ def open_stream(page: Page) -> Stream:
     header = b"".join(page.packets[:1])
     require(header.startswith(MAGIC) and len(header) > len(MAGIC), "not a Ringlet stream")
     version = header[len(MAGIC)]
-    require(version == 1, f"format version {version} is not known")
-    require(len(header) >= HEADER.size, "the header is too short")
+    require(version in (1, 2), f"format version {version} is not known")
+    require(len(header) >= (HEADER if version == 1 else HEADER_2).size, "the header is too short")
     band, coded_channels, source_channels, source_rate = HEADER.unpack_from(header)
-    require(band <= 1 and coded_channels == 1, "the band or the number of coded channels is reserved")
+    frames, skip = (1, 0) if version == 1 else HEADER_2.unpack_from(header)
+    require(band <= version and 1 <= coded_channels <= version, "the band or the number of coded channels is reserved")
+    require(1 <= frames <= 6, "the length of the packets is out of range")
     require(source_channels >= 1 and 1000 <= source_rate <= 768000, "the source's channels or rate are out of range")
     alone = not page.spans and len(page.packets) == 1
     require(alone and not page.flags & LAST and page.granule == page.sequence == 0, "the header page is malformed")
-    return Stream(CODED_RATES[band], source_rate, page.serial)
+    return Stream(version, CODED_RATES[band], coded_channels, frames, skip, source_rate, page.serial)
 
 
 def packets_lost_before(page: Page, stream: Stream) -> int:
     require(not page.spans and len(page.packets) > 0, "an audio page is malformed")
-    gap = ceil_divide(FRAMES_PER_SECOND * page.granule, stream.source_rate) - len(page.packets) - len(stream.packets)
+    reached = ceil_divide(FRAMES_PER_SECOND * page.granule, stream.frames * stream.source_rate)
+    gap = reached - len(page.packets) - len(stream.packets)
     missing_pages = page.sequence - max(stream.sequence, 1) - 1
     require(0 <= gap <= 255 * missing_pages, "a page's granule contradicts the pages before it")
     return gap
@@ -89,7 +98,7 @@ def read_streams(data: bytes, report: Callable[[str], None]) -> list[Stream]:
             require(not page.spans and len(page.packets) == 1 and page.granule == 0, "the tags page is malformed")
         else:
             gap = packets_lost_before(page, stream)
-            lost += gap
+            lost += gap * stream.frames
             require(lost <= 15000 + page.offset // 8, "too many packets are missing")
             stream.packets += [b""] * gap + page.packets
         if page.sequence != stream.sequence + 1:

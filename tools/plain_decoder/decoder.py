@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from .band import band_at
-from .header import UNVOICED, VOICED, read_header
+from .header import Header, read_header
 from .layers import Layers
 from .range_decoder import Exhausted, RangeDecoder
 from .refinement import Refinement
@@ -31,17 +31,21 @@ class Decoder:
         """A frame's 16-bit samples. A lost packet is an empty one; the spare in `following` then takes its place."""
         data = own_and_spare(packet)[0] if packet else own_and_spare(following)[1]
         reader = RangeDecoder(data[:MOST_BYTES])
-        header = read_header(self.band, reader)
-        if header.kind not in (UNVOICED, VOICED):
-            return self.synthesis.other_frame(header)
+        return decode_frame(read_header(self.band, reader), reader, self.synthesis)
 
-        layers = Layers(header)
-        try:
-            layers.read(reader)
-        except Exhausted:
-            refinement = Refinement(layers)  # no round is read, but the noise needs the spread
-        else:
-            refinement = Refinement(layers)
-            with suppress(Exhausted):
-                refinement.read(reader)
-        return self.synthesis.speech_frame(header, layers, refinement)
+
+def decode_frame(header: Header, reader: RangeDecoder, synthesis: Synthesis) -> list[int]:
+    """The samples of a frame whose header has been read."""
+    if not header.has_body:
+        return synthesis.other_frame(header)
+
+    layers = Layers(header)
+    try:
+        layers.read(reader)
+    except Exhausted:
+        refinement = Refinement(layers)  # no round is read, but the noise needs the spread
+    else:
+        refinement = Refinement(layers)
+        with suppress(Exhausted):
+            refinement.read(reader)
+    return synthesis.speech_frame(header, layers, refinement)

@@ -15,11 +15,23 @@ class Header:
     band: Band
     kind: int
     level: int = 0
+    detail: int = 0
+    envelope: list[int] = field(default_factory=list)
+    pitch: int = 0  # the index of the period
     period: int = 0
     glide: int = 0
     ramp: int = 3
     shaping: list[int] = field(default_factory=list)
     spectrum: list[int] = field(default_factory=list)
+
+    @property
+    def has_envelope(self) -> bool:
+        return self.kind in (COMFORT_NOISE, UNVOICED, VOICED)
+
+    @property
+    def has_body(self) -> bool:
+        """Whether layers and rounds follow."""
+        return self.kind in (UNVOICED, VOICED)
 
     def log_gain(self, t: int) -> int:
         n = self.band.samples
@@ -36,24 +48,37 @@ class Header:
 def read_header(band: Band, reader: RangeDecoder) -> Header:
     try:
         header = Header(band, reader.choice(band.kind_weights))
-        if header.kind in (SILENCE, LOST):
-            return header
-        header.level = reader.uniform(42)
-        detail = reader.uniform(3)
-        envelope = [reader.uniform(64) for _ in range(band.stage_counts[detail])]
-        if header.kind == VOICED:
-            header.period = band.periods[reader.uniform(256)]
-            header.glide = reader.choice(band.glide_weights) - 3
-        if header.kind != COMFORT_NOISE:
-            header.ramp = reader.choice(band.ramp_weights[header.kind - UNVOICED])
+        read_fields(header, reader)
     except Exhausted:
         return Header(band, LOST)
+    return header
 
-    a = predictor(line_frequencies(band, envelope))
+
+def read_fields(header: Header, reader: RangeDecoder) -> None:
+    """All that follows the kind."""
+    if not header.has_envelope:
+        return
+    header.level = reader.uniform(42)
+    header.detail = reader.uniform(3)
+    header.envelope = [reader.uniform(64) for _ in range(header.band.stage_counts[header.detail])]
+    if header.kind == VOICED:
+        header.pitch = reader.uniform(256)
+    finish_header(header, reader)
+
+
+def finish_header(header: Header, reader: RangeDecoder) -> None:
+    """Read the glide and the ramp, and work out the envelope."""
+    band = header.band
+    if header.kind == VOICED:
+        header.period = band.periods[header.pitch]
+        header.glide = reader.choice(band.glide_weights) - 3
+    if header.has_body:
+        header.ramp = reader.choice(band.ramp_weights[header.kind - UNVOICED])
+
+    a = predictor(line_frequencies(band, header.envelope))
     gammas = gamma_powers(band)
     header.shaping = [shift(a[k] * gammas[k], 15) for k in range(band.order + 1)]
     header.spectrum = expected_spectrum(band, cepstrum(a, gammas))
-    return header
 
 
 def line_frequencies(band: Band, envelope: list[int]) -> list[int]:

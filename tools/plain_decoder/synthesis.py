@@ -1,6 +1,6 @@
 """All that lasts from frame to frame: "Synthesis" in docs/format.md."""
 
-from .arithmetic import all_bounded, bounded, clamp, dot, exp2, log_dot, saturate, shift
+from .arithmetic import all_bounded, bounded, clamp, clip, dot, exp2, log_dot, saturate, shift
 from .atoms import add_atom
 from .band import Band
 from .dct import inverse_dct
@@ -68,7 +68,7 @@ class Synthesis:
             memories = band.tilt_zero_q15 * self.last_output
             memories -= band.tilt_pole1_q15 * past[0] + band.tilt_pole2_q15 * past[1]
             self.last_output = saturate(y + shift(bounded(memories, 45), 15))
-            output.append(clamp(shift(self.last_output, 8), -32768, 32767))
+            output.append(clip(shift(self.last_output, 8)))
             past[:] = [y, *past[:-1]]
         return output
 

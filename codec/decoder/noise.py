@@ -45,7 +45,7 @@ def make_noise(band: Band, state: DecoderState, noise: Int32s) -> None:
 @routine
 def scatter_signs(number: int, coefficients: Int32s) -> None:
     """Give them the random signs that belong to this number."""
-    seed = number * _SEED_STEP
+    seed = int32(number * _SEED_STEP)
     for b in range(len(coefficients)):
         coefficients[b] = -coefficients[b] if int32(seed * _LEAPS[0, b] + _LEAPS[1, b]) < 0 else coefficients[b]
 

@@ -131,7 +131,7 @@ def seal(coder: Coder) -> int:
     lower_end = coder.offset if coder.writing else _window(coder) - coder.offset
     margin = -lower_end % cell
     length = coder.shifted + count
-    if not coder.writing and coder.offset < margin:
+    if not coder.writing and (coder.offset < margin or length > coder.length):
         coder.exhausted = True
     _narrow(coder, margin, margin + (coder.width - margin) // cell * cell, 0)
     return length

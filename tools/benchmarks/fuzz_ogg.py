@@ -17,12 +17,12 @@ from ringlet.bitstream.ogg import CAPTURE, with_checksum
 from ringlet.bitstream.reader import read_streams
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import StreamError
-from ringlet.mode import format_1_mode
+from ringlet.mode import CODED_RATES, Mode
 
 Contents = list[tuple[Header, dict[str, str], list[bytes], int]]
 
 # Offset and size in a page: flags, granule, serial, sequence and segments, then the fields of a header packet.
-_FIELDS = ((5, 1), (6, 8), (14, 4), (18, 4), (26, 1), (36, 1), (37, 1), (38, 1), (39, 2), (41, 4))
+_FIELDS = ((5, 1), (6, 8), (14, 4), (18, 4), (26, 1), (36, 1), (37, 1), (38, 1), (39, 2), (41, 4), (45, 1), (46, 4))
 _REPAIRED_SHARE = 0.85
 
 
@@ -50,7 +50,10 @@ def check(data: bytes) -> str:
     assert contents, "a file that is not refused holds a stream"
     assert sum(len(packets) for _, _, packets, _ in contents) <= len(data) + most_lost_packets(len(data))
     for header, tags, packets, length in contents:
-        assert (len(packets) - 1) * header.source_rate < 50 * length <= len(packets) * header.source_rate
+        if header.skip and not length:
+            continue  # All of it is skipped, which no writer does.
+        span, granule = header.mode.frames * header.source_rate, length + header.skipped
+        assert (len(packets) - 1) * span < 50 * granule <= len(packets) * span
         fresh_damage: list[str] = []
         rewritten = b"".join(write_stream(header, tags, packets, length.__int__))
         assert _read(rewritten, fresh_damage) == [(header, tags, packets, length)], "what was read can be written"
@@ -64,12 +67,16 @@ def _read(data: bytes, damage: list[str]) -> Contents:
 
 
 def _random_stream(rng: random.Random) -> list[bytes]:
-    header = Header(format_1_mode(rng.choice((8000, 16000))), rng.choice((1001, 8000, 11025, 16000, 44100, 768000)))
+    source_rate = rng.choice((1001, 8000, 11025, 16000, 44100, 768000))
+    header = Header(Mode(rng.choice(("narrow", "wide"))), source_rate)
+    if rng.random() < 0.5:
+        mode = Mode(rng.choice([*CODED_RATES]), 2, rng.randint(1, 2), rng.randint(1, 6))
+        header = Header(mode, source_rate, skip=rng.choice((0, 1, 100)))
     count = rng.choice((0, 1, 2, 51, 52, rng.randrange(200)))
     packets = [rng.choice((b"", CAPTURE, rng.randbytes(3), rng.randbytes(9))) for _ in range(count)]
     if packets and rng.random() < 0.2:
-        packets[0] = rng.randbytes(rng.choice((254, 255, 510, 600)))
-    length = max(0, header.length_of(count) - rng.randrange(header.source_rate // 50))
+        packets[0] = rng.randbytes(rng.choice((254, 255, 510, 600, 5000)))
+    length = max(0, header.length_of(count) - rng.randrange(header.source_rate // 200))
     return list(write_stream(header, rng.choice(({}, {"title": "Été", "other": "="})), packets, lambda: length))
 
 

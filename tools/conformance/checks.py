@@ -1,6 +1,6 @@
 """One check per vector. Each returns if the vector passes, and raises an error that says where it does not."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
@@ -11,10 +11,11 @@ import ringlet
 from ringlet.arrays import Pcm
 from ringlet.errors import InputError
 from ringlet.format.limits import FRAMES_PER_SECOND
+from ringlet.mode import Mode
 
-from .decoder_vectors import RECIPES, is_damaged
-from .encoder_vectors import CASES
-from .folder import Failure, Folder
+from .decoder_vectors import RECIPES_BY_VERSION, is_damaged
+from .encoder_vectors import CASES_BY_VERSION, Case
+from .folder import Failure, Folder, folder_name
 from .outside_decoder import Refusal
 from .streams import decode_normative, stream_of, summaries_of
 
@@ -22,15 +23,22 @@ Decode = Callable[[bytes], Pcm]
 Check = Callable[[], None]
 
 
-def list_checks(vectors: Path, *, outside: Decode | None = None, threads: int = 1, only: str = "*") -> dict[str, Check]:
+def list_checks(
+    vectors: Path, *, outside: Decode | None = None, threads: int = 1, only: str = "*", versions: Iterable[int] = (1,)
+) -> dict[str, Check]:
     """The checks of an outside decoder, or else of the installed decoder and encoder, by the names of their vectors.
 
     The names come from the code, so a vector that has left both its folder and the manifest is still missed.
     """
-    decoder, encoder = Folder(vectors / "decoder"), Folder(vectors / "encoder")
-    checks: dict[str, Check] = {f"decoder/{name}": partial(_check_decoder, decoder, name, outside) for name in RECIPES}
-    if outside is None:
-        checks |= {f"encoder/{name}": partial(_check_encoder, encoder, name, threads) for name in CASES}
+    checks: dict[str, Check] = {}
+    for version in versions:
+        folder = Folder(vectors / (kind := folder_name("decoder", version)))
+        for name in RECIPES_BY_VERSION[version]:
+            checks[f"{kind}/{name}"] = partial(_check_decoder, folder, name, outside)
+        if outside is None:
+            folder = Folder(vectors / (kind := folder_name("encoder", version)))
+            for name, case in CASES_BY_VERSION[version].items():
+                checks[f"{kind}/{name}"] = partial(_check_encoder, folder, name, case, threads)
     chosen = {name: check for name, check in checks.items() if _matches(name, only)}
     if not chosen:
         raise InputError(f"no vector matches {only!r}: names are like {next(iter(checks))}")
@@ -53,7 +61,7 @@ def _check_decoder(folder: Folder, name: str, outside: Decode | None) -> None:
     summary = summaries_of(stream)[-1]
     if len(samples) == summary.length and not expected.any():
         expected = np.zeros_like(samples)  # The vectors whose source has another rate are silent, at either rate.
-    _compare_samples(samples, expected, summary.header.coded_rate // FRAMES_PER_SECOND)
+    _compare_samples(samples, expected, summary.header.mode)
 
 
 def _is_strict(decode: Decode) -> bool:
@@ -67,18 +75,20 @@ def _is_strict(decode: Decode) -> bool:
     return False
 
 
-def _compare_samples(samples: Pcm, expected: Pcm, frame_size: int) -> None:
+def _compare_samples(samples: Pcm, expected: Pcm, mode: Mode) -> None:
     index = _first_difference(samples, expected)
     if index is None:
         return
-    place = f"frame {index // frame_size}, sample {index % frame_size} (sample {index} of the output)"
+    frame, sample = divmod(index // mode.channels, mode.coded_rate // FRAMES_PER_SECOND)
+    channel = f", channel {index % mode.channels}" if mode.channels > 1 else ""
+    place = f"frame {frame}, sample {sample}{channel} (sample {index} of the output)"
     if index < min(len(samples), len(expected)):
         raise Failure(f"{place}: expected {expected[index]}, got {samples[index]}")
     raise Failure(f"{place}: expected a length of {len(expected)}, got {len(samples) or 'empty output'}")
 
 
-def _check_encoder(folder: Folder, name: str, threads: int) -> None:
-    expected, stream = folder.read(f"{name}.rlt"), CASES[name].encode(folder, threads)
+def _check_encoder(folder: Folder, name: str, case: Case, threads: int) -> None:
+    expected, stream = folder.read(f"{name}.rlt"), case.encode(folder, threads)
     for frame, packets in enumerate(zip(ringlet.packets(stream), ringlet.packets(expected), strict=False)):
         index = _first_difference(*(np.frombuffer(packet, np.uint8) for packet in packets))
         if index is not None:

@@ -12,7 +12,7 @@ from ringlet.format.limits import FRAMES_PER_SECOND, MAX_PACKET_BYTES
 from ringlet.format.redundancy import MARK, join_packet
 from ringlet.settings import BAND_RATES, KBPS_RANGES, band_name
 
-from . import signals
+from . import format2_vectors, signals
 from .corner_vectors import corner_recipes
 from .folder import Folder
 from .random_encoder import EXTREME, MODERATE, Choices, random_packets
@@ -21,9 +21,9 @@ from .streams import decode_normative, stream_of
 _KBPS = {"narrow": (4, 8, 16, 32), "wide": (6, 12, 24, 48)}
 
 
-def add_decoder_vectors(folder: Folder) -> Iterator[str]:
+def add_decoder_vectors(folder: Folder, version: int = 1) -> Iterator[str]:
     """Make the vectors of which the folder has no trace, and yield their names. No other is touched."""
-    for name, make in RECIPES.items():
+    for name, make in RECIPES_BY_VERSION[version].items():
         if not folder.knows(f"{name}.rlt") and not folder.knows(folder.samples_file(name)):
             stream = make()
             samples = decode_normative(stream, damaged=is_damaged(name))
@@ -154,3 +154,4 @@ def _recipes_of(band: str, rate: int) -> Iterator[tuple[str, Callable[[], bytes]
 
 RECIPES = {name: make for band, rate in BAND_RATES.items() for name, make in _recipes_of(band, rate)}
 RECIPES |= corner_recipes()
+RECIPES_BY_VERSION = {1: RECIPES, 2: format2_vectors.RECIPES}

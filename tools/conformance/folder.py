@@ -16,6 +16,11 @@ MANIFEST = "SHA256SUMS"
 _LARGEST_PLAIN_FILE = 1 << 20
 
 
+def folder_name(kind: str, version: int) -> str:
+    """Of a format's vectors for the "decoder" or the "encoder"."""
+    return kind if version == 1 else f"{kind}{version}"
+
+
 class Failure(RingletError):
     """Why one vector failed."""
 

@@ -112,9 +112,9 @@ def _wav_data(output: bytes, stream: bytes) -> bytes:
     try:
         with wave.open(BytesIO(output)) as wav:
             channels, bits, rate = wav.getnchannels(), 8 * wav.getsampwidth(), wav.getframerate()
-            if (channels, bits) != (1, 16) or rate not in rates:
-                wanted = headers[-1].coded_rate
-                raise Failure(f"the WAV is {channels} × {bits} bits at {rate} Hz, not 1 × 16 at {wanted}")
+            if (channels, bits) != (headers[-1].mode.channels, 16) or rate not in rates:
+                wanted = f"{headers[-1].mode.channels} × 16 at {headers[-1].coded_rate}"
+                raise Failure(f"the WAV is {channels} × {bits} bits at {rate} Hz, not {wanted}")
             return wav.readframes(wav.getnframes())
     except (wave.Error, EOFError, RuntimeError) as error:
         raise Failure(f"the output starts as WAV, but cannot be read as PCM: {str(error) or 'it ends early'}") from None

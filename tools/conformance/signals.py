@@ -11,7 +11,7 @@ from ringlet.pcm.resampling import resample_to_pcm
 from ..audio.reader import open_audio
 from .folder import VECTORS
 
-_SAMPLES = VECTORS.parent / "samples"
+_SAMPLES = VECTORS.resolve().parent / "samples"
 
 
 def speech(rate: int, start: float, seconds: float) -> Pcm:
@@ -25,6 +25,13 @@ def speech_with_pause(rate: int) -> Pcm:
     talk = np.concatenate([speech(rate, 0.3, 0.3), np.zeros(rate * 6 // 10), speech(rate, 4.0, 0.2)])
     noisy = talk + np.random.default_rng(0).normal(0, 40, len(talk))
     return np.concatenate([noisy, np.zeros(rate * 4 // 10)]).astype(np.int16)
+
+
+def moving_talkers(rate: int, seconds: float) -> Pcm:
+    """A man who moves from the left through the middle and the right into antiphase, and a woman who joins in."""
+    man, woman = speech(rate, 0.2, seconds), speech(rate, 3.9, seconds)
+    angles = np.linspace(0, 0.8 * np.pi, len(man))
+    return np.stack([man * np.cos(angles) + woman * (angles > 2) / 3, man * np.sin(angles)], axis=1).astype(np.int16)
 
 
 def full_scale(rate: int) -> Pcm:

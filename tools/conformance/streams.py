@@ -12,12 +12,16 @@ from ringlet.bitstream.damage import ignore_damage
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.bitstream.writer import write_stream
-from ringlet.mode import format_1_mode
+from ringlet.mode import Mode, format_1_mode
 
 
 def stream_of(packets: Sequence[bytes], rate: int) -> bytes:
-    """A .rlt file of these packets, as long as all their frames."""
-    header = Header(format_1_mode(rate), rate)
+    """A .rlt file of these packets of format 1, as long as all their frames."""
+    return stream_in(format_1_mode(rate), packets)
+
+
+def stream_in(mode: Mode, packets: Sequence[bytes], skip: int = 0) -> bytes:
+    header = Header(mode, mode.coded_rate, skip=skip)
     return b"".join(write_stream(header, {}, packets, lambda: header.length_of(len(packets))))
 
 
@@ -26,9 +30,10 @@ def summaries_of(stream: bytes) -> list[Summary]:
 
 
 def decode_normative(stream: bytes, *, damaged: bool = False) -> Pcm:
-    """The installed decoder's output for a vector. Where a vector has two bands, the last one has the audio."""
+    """The installed decoder's output for a vector, interleaved. Of two bands, the last one has the audio."""
     with warnings.catch_warnings(action="ignore", category=ringlet.RingletWarning):
-        return ringlet.decode(stream, rate=summaries_of(stream)[-1].header.coded_rate, strict=not damaged)[0]
+        samples, _ = ringlet.decode(stream, rate=summaries_of(stream)[-1].header.coded_rate, strict=not damaged)
+    return samples.ravel()
 
 
 def to_raw(samples: Pcm) -> bytes:

@@ -31,7 +31,7 @@ class Mistake(NamedTuple):
 
 _OWN = "own_and_spare(packet)[0]"
 _RARE = "rare-arithmetic-*"
-MISTAKES = {
+_FORMAT_1_MISTAKES = {
     "frame_number is kept in 8 bits": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1) % 256"),
     "frame_number wraps at 32768": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1) % 32768"),
     "frame_number never wraps": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1)"),
@@ -59,6 +59,68 @@ MISTAKES = {
         "streams.append(open_stream(page)); streams[-1].coded_rate = streams[0].coded_rate",
     ),
 }
+_FORMAT_2_MISTAKES = {
+    "a tie in dealing goes to the last strand": Mistake(
+        "cuts-stereo-*", "format2/dealing.py", "min(waiting,", "min(waiting[::-1],"
+    ),
+    "a body may pass 254 bytes": Mistake("wrappers-*", "format2/packet.py", "strides, 254)", "strides, 255)"),
+    "a packet may pass 4096 bytes": Mistake(
+        "wrappers-*", "format2/packet.py", "MOST_BYTES = 4096", "MOST_BYTES = 8192"
+    ),
+    "a third pair of spares is read": Mistake("wrappers-*", "format2/packet.py", "start < 4", "start < 6"),
+    "the nearer lag rounds down": Mistake("wrappers-*", "format2/packet.py", "(lag + 1) // 2", "lag // 2"),
+    "of equal spares the farthest is used": Mistake(
+        "wrappers-*", "format2/packet.py", "max(spares,", "max(spares[::-1],"
+    ),
+    "a spare with no stride hides its twin": Mistake("wrappers-*", "format2/packet.py", "== lag and stride", "== lag"),
+    "spares reach back 49 packets": Mistake("wrappers-*", "format2/packet.py", "LONGEST_LAG = 50", "LONGEST_LAG = 49"),
+    "a table may lack its last byte": Mistake("seals-*", "format2/sealing.py", "length > len(reader.data) or ", ""),
+    "the seal's margin is not checked": Mistake("seals-*", "format2/sealing.py", " or reader.offset < margin", ""),
+    "a stride rounds toward zero": Mistake(
+        "random-narrow", "format2/table.py", "share * 256 // 3", "int(share * 256 / 3)"
+    ),
+    "a foretold share rounds down": Mistake("packets-80ms-*", "format2/table.py", "before.level + 1)", "before.level)"),
+    "both channels' first kinds weigh alike": Mistake("stereo-narrow", "format2/headers.py", "5 + channel", "5"),
+    "an angle that is not read is 0": Mistake("angles-*", "format2/decoder.py", "else self.angle", "else 0"),
+    "the angle's glide rounds toward zero": Mistake(
+        "angles-*",
+        "format2/stereo.py",
+        "16 * (angle - before) * clamp(t + 1 - start, 0, length) // length",
+        "int(16 * (angle - before) * clamp(t + 1 - start, 0, length) / length)",
+    ),
+    "the top band turns as early as the rest": Mistake(
+        "stereo-full", "format2/decoder.py", "angle, 192)", "angle, 96)"
+    ),
+    "both channels have the same noise": Mistake("stereo-narrow", "format2/decoder.py", "32768 * channel", "0"),
+    "the second channel's number never wraps": Mistake("long-*", "synthesis.py", "+ 1) % 65536", "+ 1)"),
+    "comfort noise's top band fades": Mistake("dtx-full", "format2/top_band.py", "0 if steady else 256", "256"),
+    "silence keeps the top band's state": Mistake(
+        "top-extremes-*", "format2/decoder.py", "self.top_band = TopBand()\n            return", "return"
+    ),
+    "a pass that is cut short makes a grid fine": Mistake(
+        "cuts-full",
+        "format2/top_levels.py",
+        "    grid.moves = []\n",
+        "    grid.moves = []\n    grid.fine |= rows == SLOTS\n",
+    ),
+    "the top band's gain has no limit": Mistake(
+        "top-extremes-*",
+        "format2/top_band.py",
+        "bounded(exp2(min(highest, 6144) + 2560",
+        "bounded(exp2(min(highest, 6145) + 2560",
+    ),
+    "the faintest slots are not left out": Mistake(
+        "top-extremes-*", "format2/top_band.py", "highest < 1024", "highest < 1"
+    ),
+    "the skip is rounded down": Mistake(
+        "source-44100-*",
+        "container.py",
+        "ceil_divide(self.skip * self.source_rate, self.coded_rate)",
+        "self.skip * self.source_rate // self.coded_rate",
+    ),
+}
+MISTAKES = {name: each._replace(vectors=f"decoder/{each.vectors}") for name, each in _FORMAT_1_MISTAKES.items()}
+MISTAKES |= {name: each._replace(vectors=f"decoder2/{each.vectors}") for name, each in _FORMAT_2_MISTAKES.items()}
 
 
 def copy_plain_decoder(scratch: Path) -> Path:
@@ -86,7 +148,7 @@ def failing_vectors(package: Path, only: str) -> Iterator[str]:
         f"import sys; sys.path.insert(0, {str(package.parent)!r}); from {package.name}.__main__ import main; main()"
     )
     decoder = OutsideDecoder(shlex.join([sys.executable, "-B", "-S", "-c", program]) + " {in} {out}", timeout=300)
-    for name, check in list_checks(VECTORS, outside=decoder, only=only).items():
+    for name, check in list_checks(VECTORS, outside=decoder, only=only, versions=(1, 2)).items():
         try:
             check()
         except Refusal as refusal:  # a mutant that merely crashes shows nothing about the vectors

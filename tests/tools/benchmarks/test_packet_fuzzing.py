@@ -7,6 +7,7 @@ from ringlet.format.band import load_band
 from ringlet.format.frame import Frame, parse
 from ringlet.format.header import COMFORT_NOISE, SILENCE, UNVOICED, VOICED
 from ringlet.format.limits import MAX_PACKET_BYTES
+from ringlet.tools.benchmarks import fuzz_format2
 from ringlet.tools.benchmarks.fuzz_packets import fuzz
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, write_random_frame
 
@@ -34,3 +35,7 @@ def test_random_decisions_are_read_as_they_were_written(rate):
                 assert read.rounds.trims[index] == written.rounds.trims[index]
                 assert np.array_equal(read.rounds.paths[index, :length], written.rounds.paths[index, :length])
     assert kinds == {SILENCE, COMFORT_NOISE, UNVOICED, VOICED}
+
+
+def test_any_bytes_of_format_2_play_decode_and_cut():
+    assert fuzz_format2.fuzz(48, seed=1) == 48 * fuzz_format2.RUN_LENGTH

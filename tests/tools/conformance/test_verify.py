@@ -10,7 +10,7 @@ from command_line import RINGLET, run, wait_until
 
 import ringlet
 from ringlet.tools.conformance import folder
-from ringlet.tools.conformance.decoder_vectors import RECIPES, add_decoder_vectors
+from ringlet.tools.conformance.decoder_vectors import add_decoder_vectors
 from ringlet.tools.conformance.encoder_vectors import CASES, renew_encoder_vectors
 from ringlet.tools.conformance.folder import MANIFEST, VECTORS, Folder
 from ringlet.tools.conformance.streams import stream_of
@@ -52,8 +52,8 @@ def test_the_decoder_vectors_are_those_that_were_released():
 
 
 def test_the_vectors_are_small_and_the_manifests_list_them_all():
-    assert sum(path.stat().st_size for path in VECTORS.glob("??coder/*")) < 3_000_000
-    for kind in ("decoder", "encoder"):
+    assert sum(path.stat().st_size for path in VECTORS.glob("??coder*/*")) < 4_000_000
+    for kind in ("decoder", "encoder", "decoder2", "encoder2"):
         listed = (VECTORS / kind / MANIFEST).read_text().split()[1::2]
         assert {*listed, MANIFEST} == set(contents(VECTORS / kind))
 
@@ -82,8 +82,8 @@ def test_an_altered_or_missing_file_fails(copied, capsys, file):
 def test_nothing_passes_without_the_manifest_or_the_folder(copied, capsys):
     (copied / "decoder" / MANIFEST).unlink()
     shutil.rmtree(copied / "encoder")
-    assert run("verify") == 1
-    count = len(RECIPES) + len(CASES)
+    assert run("verify", "--format-version", 1) == 1
+    count = len(list(VECTORS.glob("??coder/*.rlt")))
     assert f"{count} of {count} vectors failed" in capsys.readouterr().err
 
 
@@ -115,6 +115,21 @@ def test_adding_decoder_vectors_makes_only_those_that_never_were(copied):
 @pytest.mark.parametrize("code", ["open(out, 'wb').write(right)", wav_writer(1, 16000) + "; w.close()"])
 def test_an_outside_decoder_may_write_raw_samples_or_wav(code):
     assert run("verify", "--decoder", python_decoder(code), "--only", NAME) == 0
+
+
+def test_an_outside_decoder_gets_only_format_1_unless_it_asks(capsys):
+    command = shlex.join(RINGLET) + " decode {in} {out}"
+    assert run("verify", "--decoder", command, "--only", "joined-wide") == 0
+    assert capsys.readouterr().out.splitlines()[:-1] == ["ok   decoder/joined-wide"]
+    assert run("verify", "--decoder", command, "--only", "joined-wide", "--format-version", 2) == 0
+    assert capsys.readouterr().out.splitlines()[:-1] == ["ok   decoder2/joined-wide"]
+
+
+def test_a_wrong_sample_in_stereo_is_named_with_its_channel(capsys):
+    right = VECTORS / "decoder2" / "skip-wide.raw"
+    code = f"raw = bytearray(open({str(right)!r}, 'rb').read()); raw[4 * 325 + 2] ^= 1; open(out, 'wb').write(raw)"
+    assert run("verify", "--decoder", python_decoder(code), "--only", "skip-wide", "--format-version", 2) == 1
+    assert "frame 1, sample 5, channel 1 (sample 651 of the output)" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("names", ["source-44100-wide", "joined-bands-*"])

@@ -178,11 +178,11 @@ def test_command_refuses_another_format_and_writes_nothing(tmp_path):
 
 def test_imports_only_the_standard_library_and_its_own_folder():
     imported = set()
-    for path in FOLDER.glob("*.py"):
+    for path in FOLDER.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.partition(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and node.level != 1:
+            elif isinstance(node, ast.ImportFrom) and not 1 <= node.level <= len(path.relative_to(FOLDER).parts):
                 imported.add("." * node.level + (node.module or "").partition(".")[0])
     assert imported
     assert imported <= sys.stdlib_module_names

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from ringlet.errors import RingletError
+from ringlet.mode import NEWEST_VERSION
 
 from ...terminal import printable
 
@@ -29,6 +30,16 @@ def command(
         list[str] | None,
         typer.Option("--only", metavar="GLOB", help="Check only the vectors of such names; may be repeated."),
     ] = None,
+    versions: Annotated[
+        list[int] | None,
+        typer.Option(
+            "--format-version",
+            min=1,
+            max=NEWEST_VERSION,
+            metavar="N",
+            help="Check the vectors of this format; may be repeated.  [default: all, but 1 with --decoder]",
+        ),
+    ] = None,
 ) -> None:
     """Check this codec, or your decoder, against the test vectors.
 
@@ -36,13 +47,17 @@ def command(
       ringlet verify
       ringlet verify --decoder './my_decoder {in} {out}'
       ringlet verify --decoder './my_decoder {in} {out}' --only 'loss-*'
+      ringlet verify --decoder './my_decoder {in} {out}' --format-version 2
     """
     from ...conformance.checks import list_checks
     from ...conformance.folder import VECTORS
     from ...conformance.outside_decoder import OutsideDecoder
 
     outside = None if decoder is None else OutsideDecoder(decoder, timeout)
-    chosen = [list_checks(VECTORS, outside=outside, threads=threads, only=glob) for glob in only or ["*"]]
+    versions = versions or ([1] if outside else list(range(1, NEWEST_VERSION + 1)))
+    chosen = [
+        list_checks(VECTORS, outside=outside, threads=threads, only=glob, versions=versions) for glob in only or ["*"]
+    ]
     checks, failures = {name: check for each in chosen for name, check in each.items()}, 0
     for name, check in checks.items():
         try:

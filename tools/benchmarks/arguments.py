@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ringlet.errors import RingletError
-from ringlet.settings import BAND_RATES, DEFAULT_EFFORT
+from ringlet.settings import DEFAULT_EFFORT
 
 from ..terminal import explain
 from .measures import MEASURES
@@ -17,9 +17,9 @@ from .scoring import Scorer, open_scorer
 def benchmark_parser(description: str | None, *, kbps: dict[str, list[float]], every: int) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, help="a folder of speech")
-    for band in BAND_RATES:
+    for band, rates in kbps.items():
         text = f"{band}band rates; none skips the band (default: %(default)s)"
-        parser.add_argument(f"--{band}", type=float, nargs="*", default=kbps[band], metavar="KBPS", help=text)
+        parser.add_argument(f"--{band}", type=float, nargs="*", default=rates, metavar="KBPS", help=text)
     parser.add_argument("--measures", nargs="+", choices=MEASURES, default=["pesq", "estoi"])
     parser.add_argument("--effort", type=int, default=DEFAULT_EFFORT)
     parser.add_argument("--enhance", action="store_true", help="decode Ringlet with its enhancer")

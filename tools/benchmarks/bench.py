@@ -64,6 +64,8 @@ class Bench:
     scorer: Scorer
     loss: float = 0
     """The share of packets that never arrive."""
+    burst: float = field(default=1, kw_only=True)
+    """The mean length of a run of those."""
     encodes: int = 1
     """How many times in a row the speech is coded. Rate and speed are those of the last time."""
     keep: Callable[[Codec, Sequence[Pcm]], None] | None = None
@@ -96,7 +98,7 @@ class Bench:
         if not self.loss:
             return [codec.decode(stream) for stream in streams]
         assert isinstance(codec, ConcealingCodec)
-        return [codec.decode(lose_packets(stream, self.loss)) for stream in streams]
+        return [codec.decode(lose_packets(stream, self.loss, self.burst)) for stream in streams]
 
     def at_measured_rate(self, peer: Peer, kbps: float) -> Result:
         """How `peer` does at a measured `kbps`. Beyond its range its nearest setting stands in, as the result shows."""

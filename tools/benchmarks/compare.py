@@ -7,16 +7,16 @@ from pathlib import Path
 
 from ringlet.arrays import Pcm
 from ringlet.errors import InputError
-from ringlet.settings import BAND_RATES
+from ringlet.mode import CODED_RATES
 
 from ..audio.writer import create_audio
 from ..progress import progress
 from .bench import Bench, Result, Trial, best_of
 from .clips import Clip, load_clips
-from .compare_plan import CODECS, Plan
-from .contenders import Codec, Ringlet
+from .compare_plan import CODECS, Plan, band_title
+from .contenders import Codec, Ringlet, RingletFile
 from .measures import align, mean_score
-from .peers import CALL_PACKET_MS, FILE_PACKET_MS, Opus
+from .peers import CALL_PACKET_MS, Opus
 from .scoring import Scorer
 
 
@@ -59,11 +59,11 @@ def check_keep_folder(keep: Path, plans: Sequence[Plan], folder: Path, *, force:
 
 
 def compare_band(folder: Path, plan: Plan, scorer: Scorer, *, keep: Path | None, force: bool) -> BandReport:
-    clips = load_clips(folder, BAND_RATES[plan.band])
+    clips = load_clips(folder, CODED_RATES[plan.band])
     bench = Bench(clips, scorer, plan.loss, keep=_keeper(keep / plan.band, clips, force) if keep else None)
     codecs = sorted({codec for at_rate in plan.codecs.values() for codec in at_rate}, key=_place_in_table)
     matches = []
-    with progress(f"{plan.band}band", len(codecs) or None) as advance:
+    with progress(band_title(plan.band), len(codecs) or None) as advance:
         for codec in codecs:
             trial = bench.trial(codec)
             if plan.opus and isinstance(codec, Ringlet) and (kbps := trial.result.kbps):
@@ -83,8 +83,8 @@ def _place_in_table(codec: Codec) -> tuple[int, str, float]:
 
 
 def _kept_as(codec: Codec) -> str:
-    has_long_packets = isinstance(codec, Opus) and codec.packet_ms != CALL_PACKET_MS
-    return f"{codec.name}-{codec.kbps:g}" + f"-{FILE_PACKET_MS}ms" * has_long_packets
+    packet_ms = codec.packet_ms if isinstance(codec, Opus | RingletFile) else CALL_PACKET_MS
+    return f"{codec.name}-{codec.kbps:g}" + f"-{packet_ms}ms" * (packet_ms != CALL_PACKET_MS)
 
 
 def _original_mos(clips: Sequence[Clip], scorer: Scorer) -> float | None:

@@ -3,16 +3,16 @@
 import math
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
 from ringlet.errors import InputError, RingletError, RingletWarning
 from ringlet.files.packet_loss import Loss
-from ringlet.mode import Mode
-from ringlet.settings import BAND_RATES, KBPS_RANGES, Settings
+from ringlet.mode import CODED_RATES, FRAME_MS
+from ringlet.settings import Settings, choose_mode, kbps_range
 
-from .contenders import RINGLETS, Codec, ConcealingCodec, RingletCut
+from .contenders import RINGLETS, Codec, ConcealingCodec, RingletCut, RingletFile
 from .measures import MEASURES, is_available, require
 from .peers import PEERS, Opus, OpusNolace
 
@@ -29,14 +29,14 @@ class Defaults:
 
 
 FOR_SCORING = Defaults(
-    tuple(BAND_RATES),
-    {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24)},
+    ("narrow", "wide"),
+    {"narrow": (5.5, 8, 12, 16, 24), "wide": (6, 9, 12, 16, 24), "full": (12, 16, 24, 32, 48)},
     # NoLACE runs code that it finds from the current folder, so it must be asked for.
     [name for name, kind in CODECS.items() if not issubclass(kind, OpusNolace)],
 )
 FOR_LISTENING = Defaults(
     ("wide",),
-    {"narrow": (8,), "wide": (12,)},
+    {"narrow": (8,), "wide": (12,), "full": (24,)},
     (
         *("ringlet", "ringlet-enhanced", "ringlet-redundant", "ringlet-redundant-enhanced"),
         *("opus", "opus-audio", "opus-fec", "opus-audio-fec"),
@@ -58,6 +58,10 @@ class Plan:
     """
     loss: float
     """The share of packets that never arrive."""
+
+
+def band_title(band: str) -> str:
+    return "full band" if band == "full" else f"{band}band"
 
 
 def choose_measures(asked: Sequence[str]) -> list[str]:
@@ -84,17 +88,20 @@ def plan_bands(
     effort: int,
     loss_percent: float,
     defaults: Defaults,
+    packet_ms: int = FRAME_MS,
 ) -> list[Plan]:
-    """What to run. `defaults` stands in for an empty choice."""
+    """What to run. `defaults` stands in for an empty choice. `packet_ms` is for Ringlet's files."""
     loss = Loss(loss_percent).percent / 100
-    bands = _among(bands or defaults.bands, tuple(BAND_RATES), "band")
+    bands = _among(bands or defaults.bands, tuple(CODED_RATES), "band")
     names = _check_codecs(codecs, loss) if codecs else _usable_codecs(defaults.codecs, loss)
-    Settings(effort=effort).check(Mode(bands[0]))
+    Settings(effort=effort).check(choose_mode(CODED_RATES[bands[0]], packet_ms=packet_ms))
+    if packet_ms != FRAME_MS and not any(issubclass(CODECS[name], RingletFile) for name in names):
+        raise InputError("--packet-ms is for Ringlet's files, and none of the codecs to compare is one")
     for value in kbps:
         if not any(_fits(value, band) for band in bands):
-            ranges = ("{} to {} kb/s {}band".format(*KBPS_RANGES[BAND_RATES[band]], band) for band in bands)
+            ranges = ("{} to {} kb/s {}".format(*_range(band), band_title(band)) for band in bands)
             raise InputError(f"the bit rate must be {' or '.join(ranges)}, not {value:g}")
-    plans = [_plan(band, names, kbps or defaults.kbps[band], effort, loss) for band in bands]
+    plans = [_plan(band, names, kbps or defaults.kbps[band], effort, packet_ms, loss) for band in bands]
     if not (plans := [plan for plan in plans if _names_in(plan)]):
         raise InputError(f"nothing to compare: {' and '.join(names)} cannot run in that band at those rates")
     if codecs and (idle := [name for name in names if not any(name in _names_in(plan) for plan in plans)]):
@@ -136,25 +143,33 @@ def _suits(name: str, loss: float) -> bool:
     return issubclass(kind, ConcealingCodec) and not issubclass(kind, OpusNolace) if loss else not kind.fec
 
 
+def _range(band: str) -> tuple[int, int]:
+    return kbps_range(choose_mode(CODED_RATES[band], band))
+
+
 def _fits(kbps: float, band: str) -> bool:
-    low, high = KBPS_RANGES[BAND_RATES[band]]
+    low, high = _range(band)
     return low <= kbps <= high
 
 
-def _plan(band: str, names: Sequence[str], wanted_kbps: Sequence[float], effort: int, loss: float) -> Plan:
-    rate, rates = BAND_RATES[band], sorted(kbps for kbps in wanted_kbps if _fits(kbps, band))
+def _plan(
+    band: str, names: Sequence[str], wanted_kbps: Sequence[float], effort: int, packet_ms: int, loss: float
+) -> Plan:
+    rate, rates = CODED_RATES[band], sorted(kbps for kbps in wanted_kbps if _fits(kbps, band))
     kinds = [kind for name in names if issubclass(kind := CODECS[name], Opus) and rate in kind.settings]
-    codecs = {kbps: found for kbps in rates if (found := _codecs_at(kbps, rate, names, effort)) or kinds}
+    codecs = {kbps: found for kbps in rates if (found := _codecs_at(kbps, band, names, effort, packet_ms)) or kinds}
     opus = [kind(rate, expected_loss=loss).against(*chain(*codecs.values())) for kind in kinds]
     return Plan(band, codecs, opus if codecs else [], loss)
 
 
-def _codecs_at(kbps: float, rate: int, names: Sequence[str], effort: int) -> list[Codec]:
+def _codecs_at(kbps: float, band: str, names: Sequence[str], effort: int, packet_ms: int) -> list[Codec]:
+    rate = CODED_RATES[band]
     codecs: list[Codec] = []
     for name in names:
         if name in RINGLETS:
             if name != RingletCut.name or kbps < RingletCut.cut_from:
-                codecs.append(RINGLETS[name](rate, kbps, effort))
+                ringlet = RINGLETS[name](rate, kbps, effort, band=band)
+                codecs.append(replace(ringlet, packet_ms=packet_ms) if isinstance(ringlet, RingletFile) else ringlet)
         elif not issubclass(peer := PEERS[name], Opus) and rate in peer.settings:
             codecs.append(peer(rate, min(peer.settings[rate], key=partial(_ratio_apart, kbps))))
     return codecs

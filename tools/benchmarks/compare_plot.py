@@ -6,6 +6,7 @@ from typing import Any
 
 from ..plots.plotting import new_figure
 from .compare import BandReport
+from .compare_plan import band_title
 from .contenders import Codec
 from .measures import TITLES
 from .peers import CALL_PACKET_MS, Opus
@@ -33,7 +34,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "codec2": {"color": "#E69F00", "marker": "X"},
 }
 LEGEND_COLUMN_INCHES = 2.4
-KBPS_TICKS = (3, 4, 6, 8, 12, 16, 24, 32, 48)
+KBPS_TICKS = (3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 SPEED_TICKS = (0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
@@ -62,7 +63,7 @@ def _draw_panel(axes: Any, report: BandReport, quantity: str) -> None:
         axes.set_yscale("log")
         _plain_ticks(axes.yaxis, SPEED_TICKS)
         axes.set_ylabel("encode + decode, × real time")
-    axes.set(title=f"{TITLES.get(quantity, 'Speed')}, {report.band}band", xlabel="measured kb/s")
+    axes.set(title=f"{TITLES.get(quantity, 'Speed')}, {band_title(report.band)}", xlabel="measured kb/s")
     axes.grid(alpha=0.3)
 
 

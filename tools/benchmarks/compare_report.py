@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from ringlet.mode import FRAME_MS
+
 from .bench import Result, Trial
 from .compare import BandReport, Match
-from .contenders import RingletCut
+from .compare_plan import band_title
+from .contenders import RingletCut, RingletFile
 from .markdown import markdown_table, score_cell
 from .measures import TITLES
 from .peers import Opus
@@ -18,6 +21,8 @@ def conditions_line(reports: Sequence[BandReport], effort: int) -> str:
     """The versions and settings that the figures depend on."""
     codecs = [trial.codec for report in reports for trial in report.trials]
     parts = [f"Ringlet {version('ringlet')} at effort {effort}"]
+    lengths = {codec.packet_ms for codec in codecs if isinstance(codec, RingletFile)} - {FRAME_MS}
+    parts += [f"its files in {packet_ms} ms packets" for packet_ms in lengths]
     parts += [f"cut from {RingletCut.cut_from:g} kb/s"] if any(isinstance(c, RingletCut) for c in codecs) else []
     parts += [f"{Opus.version()} at complexity 10, VoIP unless marked audio"] if _ran_opus(reports) else []
     parts += [f"{100 * reports[0].loss:g}% of packets lost"] if reports[0].loss else []
@@ -28,7 +33,10 @@ def as_tables(reports: Sequence[BandReport], effort: int) -> str:
     sections = [f"{conditions_line(reports, effort)}. Speeds are in times real time, on one core."]
     for report in reports:
         files = f"{len(report.clips)} file{'s' * (len(report.clips) != 1)}"
-        sections += [f"{report.band.capitalize()}band: {files}, {report.seconds:.0f} s", _results_table(report.trials)]
+        sections += [
+            f"{band_title(report.band).capitalize()}: {files}, {report.seconds:.0f} s",
+            _results_table(report.trials),
+        ]
         if report.original_mos is not None:
             sections += [f"Distill-MOS of the originals: {score_cell('mos', report.original_mos)}"]
         if report.matches:
@@ -99,7 +107,7 @@ def _leads_table(matches: Sequence[Match]) -> str:
 
 
 def _identity(trial: Trial) -> dict[str, Any]:
-    packets = {"packet_ms": trial.codec.packet_ms} if isinstance(trial.codec, Opus) else {}
+    packets = {"packet_ms": trial.codec.packet_ms} if isinstance(trial.codec, Opus | RingletFile) else {}
     return {"codec": trial.codec.name, "setting": trial.codec.kbps, **packets, "kbps": trial.result.kbps}
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -11,6 +11,7 @@ import ringlet
 from ringlet.arrays import Pcm
 from ringlet.files.packet_loss import Loss
 from ringlet.format.limits import FRAMES_PER_SECOND
+from ringlet.mode import FRAME_MS
 from ringlet.pcm.samples import to_pcm
 from ringlet.settings import DEFAULT_EFFORT, DEFAULT_KBPS
 
@@ -59,18 +60,24 @@ class ConcealingCodec(Codec):
 @dataclass(frozen=True)
 class Ringlet(Codec):
     effort: int = DEFAULT_EFFORT
+    band: str | None = field(default=None, kw_only=True)
 
     enhance: ClassVar[bool] = False
 
 
+@dataclass(frozen=True)
 class RingletFile(Ringlet):
     """Ringlet as `ringlet encode` runs it, looking seconds ahead. The stream's one item is the file."""
+
+    packet_ms: int = field(default=FRAME_MS, kw_only=True)
 
     name = "ringlet"
     title = "Ringlet"
 
     def encode(self, samples: Pcm) -> list[bytes]:
-        return [ringlet.encode(samples, self.rate, kbps=self.kbps, effort=self.effort, threads=1)]
+        return [
+            ringlet.encode(samples, self.rate, self.kbps, band=self.band, effort=self.effort, packet_ms=self.packet_ms)
+        ]
 
     def decode(self, stream: list[bytes]) -> Pcm:
         return ringlet.decode(stream[0], enhance=self.enhance)[0]
@@ -95,7 +102,7 @@ class RingletCut(RingletFile):
     title = "Ringlet, cut"
 
     def encode(self, samples: Pcm) -> list[bytes]:
-        [whole] = RingletFile(self.rate, self.cut_from, self.effort).encode(samples)
+        [whole] = RingletFile.encode(replace(self, kbps=self.cut_from), samples)
         return [ringlet.cut(whole, kbps=self.kbps)]
 
 
@@ -105,21 +112,28 @@ class RingletLive(Ringlet, ConcealingCodec):
 
     redundancy_share: float = 0
     """Of `kbps`."""
+    reach: float | None = None
+    """In seconds. The decoder waits as long for the packets after a lost one."""
 
     name = "ringlet-live"
     title = "Ringlet, live"
 
     def encode(self, samples: Pcm) -> list[bytes]:
         redundancy = self.redundancy_share * self.kbps
-        encoder = ringlet.Encoder(self.rate, kbps=self.kbps, effort=self.effort, redundancy=redundancy)
+        encoder = ringlet.Encoder(
+            self.rate, self.kbps, band=self.band, effort=self.effort, redundancy=redundancy, reach=self.reach
+        )
         return [encoder.encode(frame) for frame in whole_frames(samples, self.rate // FRAMES_PER_SECOND)]
 
     def decode(self, stream: Sequence[bytes | None]) -> Pcm:
-        decoder = ringlet.Decoder(self.rate, enhance=self.enhance)
+        decoder = ringlet.Decoder(self.rate, band=self.band, enhance=self.enhance, version=2 if self.reach else None)
+        wait = max(round((self.reach or 0) * FRAMES_PER_SECOND), 1)
         return np.concatenate(
             [
-                decoder.decode(None, following=following) if packet is None else decoder.decode(packet)
-                for packet, following in zip(stream, [*stream[1:], None], strict=True)
+                decoder.decode(None, following=stream[after : after + wait])
+                if packet is None
+                else decoder.decode(packet)
+                for after, packet in enumerate(stream, 1)
             ]
         )
 
@@ -164,9 +178,9 @@ def whole_frames(samples: Pcm, size: int) -> Pcm:
     return np.pad(samples, (0, -len(samples) % size)).reshape(-1, size)
 
 
-def lose_packets(stream: Sequence[bytes], share: float) -> list[bytes | None]:
-    """`stream` after independent losses. Streams of one length lose the same packets, whatever their codec."""
-    pattern = Loss(100 * share, seed=len(stream)).pattern()
+def lose_packets(stream: Sequence[bytes], share: float, burst: float = 1) -> list[bytes | None]:
+    """`stream` after losses in runs of `burst` on average. Streams of one length lose the same packets."""
+    pattern = Loss(100 * share, burst, seed=len(stream)).pattern()
     return [None if next(pattern) else packet for packet in stream]
 
 

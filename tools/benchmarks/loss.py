@@ -1,11 +1,13 @@
 """Packet loss in a live call: Ringlet plain and with redundancy, beside Opus plain and with in-band FEC.
 
     python -m ringlet.tools.benchmarks.loss FOLDER
+    python -m ringlet.tools.benchmarks.loss FOLDER --loss 20 --burst 5 --reach 0.2 --redundancy 0.45
 
 Every codec loses the same packets. Ringlet runs frame by frame; Opus is told the loss, and is interpolated to the
 measured total rate of each row. In each measure it counts by the better of its VoIP and audio applications.
-Redundancy and FEC both have the decoder wait for the packet after a lost one. libopus sends no FEC at low rates, so
-the last column gives the share of its VoIP packets that carried any.
+Redundancy and FEC both have the decoder wait for the packet after a lost one. With --reach, Ringlet's waits that
+long, and Opus's does not. libopus sends no FEC at low rates, so the last column gives the share of its VoIP packets
+that carried any.
 """
 
 import argparse
@@ -33,13 +35,14 @@ def loss_table(arguments: argparse.Namespace, scorer: Scorer) -> str:
 
 def _rows(band: str, arguments: argparse.Namespace, scorer: Scorer) -> Iterator[list[str]]:
     rate, loss = BAND_RATES[band], arguments.loss / 100
-    bench = Bench(load_clips(arguments.folder, rate, every=arguments.every), scorer, loss=loss)
+    clips = load_clips(arguments.folder, rate, every=arguments.every)
+    bench = Bench(clips, scorer, loss=loss, burst=arguments.burst)
     kind = RingletLiveEnhanced if arguments.enhance else RingletLive
     plain = [Opus(rate, expected_loss=loss), OpusAudio(rate, expected_loss=loss)]
     with_fec = [OpusFec(rate, expected_loss=loss), OpusAudioFec(rate, expected_loss=loss)]
     for kbps in getattr(arguments, band):
         for share in (0, *arguments.redundancy):
-            ours = bench.trial(kind(rate, kbps, arguments.effort, share)).result
+            ours = bench.trial(kind(rate, kbps, arguments.effort, share, arguments.reach if share else None)).result
             results = ours, *(bench.best_at_measured_rate(opus, ours.kbps) for opus in (plain, with_fec))
             scores = [score_cell(name, result.scores[name]) for name in scorer.measures for result in results]
             yield [band, f"{share * kbps:.3g}", f"{ours.kbps:.2f}", *scores, _fec_share(bench, with_fec[0], ours.kbps)]
@@ -54,6 +57,8 @@ def _fec_share(bench: Bench, opus: Opus, kbps: float) -> str:
 def main() -> None:
     parser = benchmark_parser(__doc__, kbps={"narrow": [8, 20], "wide": [13, 24]}, every=1)
     parser.add_argument("--loss", type=float, default=10, metavar="PERCENT", help="packets lost (default: 10)")
+    parser.add_argument("--burst", type=float, default=1, metavar="PACKETS", help="a mean run of losses (default: 1)")
+    parser.add_argument("--reach", type=float, metavar="SECONDS", help="of the redundancy (default: one packet)")
     parser.add_argument(
         "--redundancy",
         type=float,

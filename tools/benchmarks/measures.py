@@ -15,6 +15,7 @@ from scipy.signal import correlate
 
 from ringlet.arrays import Floats, Pcm
 from ringlet.errors import RingletError
+from ringlet.mode import CODED_RATES
 from ringlet.pcm.samples import mono_floats
 
 from ..extras import import_extra
@@ -51,7 +52,7 @@ def estoi(reference: Signal, decoded: Signal, rate: int) -> float:
 
 
 def visqol(reference: Signal, decoded: Signal, rate: int) -> float:
-    """ViSQOL in speech mode at 16 kHz, as MOS-LQO by its polynomial mapping."""
+    """ViSQOL as MOS-LQO: in audio mode at 48 kHz, and at any other rate in speech mode, by its polynomial mapping."""
     return _mean_over_pieces(_visqol, reference, decoded, rate)
 
 
@@ -126,12 +127,13 @@ def _estoi(reference: Floats, decoded: Floats, rate: int) -> float:
 
 
 def _visqol(reference: Floats, decoded: Floats, rate: int) -> float:
-    meter = _visqol_meter()
+    mode, meter_rate = ("audio", rate) if rate == CODED_RATES["full"] else ("speech", 16000)
+    meter = _visqol_meter(mode)
     if not decoded.any():
         return 1.0
-    reference, decoded = (soxr.resample(signal, rate, 16000) for signal in (reference, decoded))
+    reference, decoded = (soxr.resample(signal, rate, meter_rate) for signal in (reference, decoded))
     try:
-        return float(meter.measure_from_arrays(reference, decoded, 16000).moslqo)
+        return float(meter.measure_from_arrays(reference, decoded, meter_rate).moslqo)
     except (ValueError, IndexError):  # It found no patch of speech to compare.
         return math.nan
 
@@ -141,7 +143,7 @@ def _mos(_reference: Floats, decoded: Floats, rate: int) -> float:
 
 
 @cache
-def _visqol_meter() -> Any:
+def _visqol_meter(mode: str) -> Any:
     meter = require("visqol").VisqolApi()
-    meter.create(mode="speech", use_lattice_model=False)
+    meter.create(mode=mode, use_lattice_model=False)
     return meter

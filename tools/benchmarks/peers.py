@@ -29,6 +29,8 @@ class Peer(Codec):
     settings: ClassVar[dict[int, tuple[float, ...]]]
     """The values of `kbps`, rising, for each sample rate that the codec takes."""
     frames_per_second: ClassVar[int] = FRAMES_PER_SECOND
+    channels: ClassVar[int] = 1
+    """Two go in as columns, and come out interleaved."""
 
     @classmethod
     def require(cls) -> None:
@@ -53,10 +55,10 @@ class Peer(Codec):
         return self.settings[self.rate].index(self.kbps)
 
     def frames_of(self, samples: Pcm) -> Iterator[ctypes.c_void_p]:
-        return row_pointers(whole_frames(samples, self.frame_size))
+        return row_pointers(whole_frames(samples.ravel(), self.frame_size * self.channels))
 
     def room_for(self, stream: Sequence[object]) -> Pcm:
-        return np.zeros((len(stream), self.frame_size), np.int16)
+        return np.zeros((len(stream), self.frame_size * self.channels), np.int16)
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Opus(Peer, ConcealingCodec):
     settings: ClassVar = {
         8000: (6, 7, 8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 32, 36, 44),
         16000: (8, 9, 10, 11, 12, 13, 14, 16, 18, 20, 22, 24, 26, 28, 32, 40, 52, 64),
-        48000: (12, 16, 24, 32, 48, 64),
+        48000: (12, 14, 16, 18, 20, 22, 24, 26, 28, 32, 36, 40, 44, 48, 56, 64, 72),
     }
     """Close together, since a line between two scores runs under Opus's curve."""
 
@@ -102,7 +104,7 @@ class Opus(Peer, ConcealingCodec):
     def encode(self, samples: Pcm) -> list[bytes]:
         opus, packet = library("opus"), ctypes.create_string_buffer(PACKET_ROOM)
         with state(
-            opus.opus_encoder_create, opus.opus_encoder_destroy, self.rate, 1, self.application, None
+            opus.opus_encoder_create, opus.opus_encoder_destroy, self.rate, self.channels, self.application, None
         ) as encoder:
             self._configure(opus, encoder)
             return [
@@ -112,7 +114,7 @@ class Opus(Peer, ConcealingCodec):
 
     def decode(self, stream: Sequence[bytes | None]) -> Pcm:
         opus, frames = library("opus"), self.room_for(stream)
-        with state(opus.opus_decoder_create, opus.opus_decoder_destroy, self.rate, 1, None) as decoder:
+        with state(opus.opus_decoder_create, opus.opus_decoder_destroy, self.rate, self.channels, None) as decoder:
             for packet, following, frame in zip(stream, [*stream[1:], None], row_pointers(frames), strict=True):
                 from_fec = self.fec and packet is None and following is not None
                 data = following if from_fec else packet

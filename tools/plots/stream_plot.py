@@ -1,78 +1,65 @@
 """The picture of `ringlet plot`: what a stream sounds like, and what its packets hold, on one axis of time."""
 
-import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ringlet.arrays import Pcm
-from ringlet.bitstream.reader import Stream
-from ringlet.errors import InputError
 from ringlet.format.atoms import FAMILY, FREQUENCY, LAYER, ONSET
 from ringlet.format.band import FORM, HOP, LONG, SPACING, STRUCK, TRAIN, Band, load_band
-from ringlet.format.frame import Frame, parse
-from ringlet.format.header import VOICED, has_atoms, period_q3
+from ringlet.format.frame import Frame
+from ringlet.format.header import VOICED, period_q3
 from ringlet.format.limits import FRAMES_PER_SECOND, GLIDE_UNIT, MAX_LAYERS
-from ringlet.format.redundancy import split_packet
-from ringlet.live.decoder import Decoder
-from ringlet.settings import band_name
 
-from .plotting import new_figure, spectrogram
+from .plotting import RANGE_DB, new_figure, spectrogram
+from .stream_contents import Excerpt, Spending, read_packets
 
-_LEAD_IN_FRAMES = 25
-"""Decoded before an excerpt and thrown away, so that the filters and the comfort noise have settled."""
 _MARKERS = {LONG: ("_", "long"), STRUCK: (">", "struck"), TRAIN: ("o", "train")}
 _LAYER_COLOURS = "#000000", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999999"
-_PARTS = {"header": "#444444", "atoms": "#d95f02", "refinement": "#7570b3", "redundancy": "#1b9e77"}
-
-
-@dataclass(frozen=True)
-class Excerpt:
-    rate: int
-    first: int
-    """The number of its first frame in the file."""
-    packets: Sequence[bytes]
-    samples: Pcm
-
-    @property
-    def edges(self) -> np.ndarray:
-        """The times at which the frames start, and the last one ends."""
-        return (self.first + np.arange(len(self.packets) + 1)) / FRAMES_PER_SECOND
-
-
-def take_excerpt(streams: Iterable[Stream], start: float, seconds: float) -> Excerpt:
-    """The frames from `start` on. Of joined streams, which may differ in band, it shows the one that `start` is in."""
-    first, count = round(start * FRAMES_PER_SECOND), math.ceil(seconds * FRAMES_PER_SECOND)
-    passed = 0
-    for stream in streams:
-        passed += sum(1 for _ in islice(stream.packets, max(first - _LEAD_IN_FRAMES - passed, 0)))
-        lead_in = list(islice(stream.packets, first - passed))
-        passed += len(lead_in)
-        if packets := list(islice(stream.packets, count)):
-            decoder, all_packets = Decoder(stream.header.coded_rate), [*lead_in, *packets]
-            pairs = zip(all_packets, [*all_packets[1:], None], strict=True)
-            frames = [decoder.decode(packet, following=following) for packet, following in pairs]
-            return Excerpt(stream.header.coded_rate, first, packets, np.concatenate(frames[len(lead_in) :]))
-    raise InputError(f"there is nothing to draw from {start:g} s on: the stream ends at {passed / FRAMES_PER_SECOND} s")
+_USE_COLOURS = {
+    "header": "#444444",
+    "atoms": "#d95f02",
+    "refinement": "#7570b3",
+    "top band": "#e6ab02",
+    "redundancy": "#1b9e77",
+}
+"""In the order of `Spending`."""
 
 
 def stream_figure(excerpt: Excerpt, name: str) -> Any:
-    band, edges = load_band(excerpt.rate), excerpt.edges
-    frames = [parse(band, split_packet(packet)[0]) for packet in excerpt.packets]
-    kbps = sum(map(len, excerpt.packets)) * 8 / 1000 / (edges[-1] - edges[0])
-    title = f"{name}: {band_name(excerpt.rate)}band, {kbps:.1f} kb/s from {edges[0]:g} to {edges[-1]:g} s"
-    figure, (sound, atoms, pitch, sizes) = new_figure(4, title=title, size=(12, 9), heights=[3, 4, 1.6, 2])
-    spectrogram(sound, excerpt.samples, excerpt.rate)
-    sound.images[0].set_extent((edges[0], edges[-1], 0, excerpt.rate / 2))
-    sound.set_ylabel("Decoded, Hz")
-    _draw_atoms(atoms, band, frames, excerpt)
-    _draw_pitch(pitch, band, frames, excerpt)
-    _draw_sizes(sizes, frames, excerpt)
-    sizes.set(xlabel="Seconds", xlim=(edges[0], edges[-1]))
+    """Stereo has a spectrogram for each channel, and atoms and pitch for each of the two parts that they became."""
+    mode, edges, readings = excerpt.mode, excerpt.edges, read_packets(excerpt)
+    band, parts = load_band(mode.frame_rate), [part for reading in readings for part in reading.parts]
+    heights = [3] * mode.channels + [4, 1.6] * mode.channels + [2]
+    size = 12, 3 + 6 * mode.channels
+    figure, panels = new_figure(len(heights), title=_title(excerpt, name), size=size, heights=heights)
+    _draw_sound(panels[: mode.channels], excerpt)
+    for channel in range(mode.channels):
+        atoms, pitch = panels[mode.channels + 2 * channel :][:2]
+        _draw_atoms(atoms, band, parts[channel :: mode.channels], excerpt)
+        _draw_pitch(pitch, band, parts[channel :: mode.channels], excerpt)
+        if mode.channels > 1:
+            atoms.set_title(("First part", "Second part")[channel], loc="left", fontsize="medium")
+    _draw_sizes(panels[-1], [reading.spending for reading in readings], excerpt)
+    panels[-1].set(xlabel="Seconds", xlim=(edges[0], edges[-1]))
     return figure
+
+
+def _title(excerpt: Excerpt, name: str) -> str:
+    mode, start, end = excerpt.mode, excerpt.edges[0], excerpt.edges[-1]
+    kind = ("full band" if mode.has_top else f"{mode.band}band") + " stereo" * (mode.channels > 1)
+    packets = f" in {mode.packet_ms} ms packets" * (mode.frames > 1)
+    kbps = sum(map(len, excerpt.packets)) * 8 / 1000 / (end - start)
+    return f"{name}: {kind}{packets}, {kbps:.1f} kb/s from {start:g} to {end:g} s"
+
+
+def _draw_sound(panels: Sequence[Any], excerpt: Excerpt) -> None:
+    rate, edges = excerpt.mode.coded_rate, excerpt.edges
+    labels = ["Decoded"] if len(panels) == 1 else ["Left", "Right"]
+    top_db = max(spectrogram(axes, samples, rate) for axes, samples in zip(panels, excerpt.samples.T, strict=True))
+    for axes, label in zip(panels, labels, strict=True):
+        axes.images[0].set(extent=(edges[0], edges[-1], 0, rate / 2), clim=(top_db - RANGE_DB, top_db))
+        axes.set_ylabel(f"{label}, Hz")
 
 
 def _draw_atoms(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt) -> None:
@@ -80,7 +67,7 @@ def _draw_atoms(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt
     atoms = np.concatenate([frame.atoms.rows[: frame.atoms.count] for frame in frames])
     families, layers = band.families[atoms[:, FAMILY]], atoms[:, LAYER]
     offsets = np.where(families[:, FORM] == LONG, band.samples / 2, atoms[:, ONSET] * families[:, HOP])
-    times = np.repeat(excerpt.edges[:-1], counts) + offsets / excerpt.rate
+    times = np.repeat(excerpt.edges[:-1], counts) + offsets / excerpt.mode.frame_rate
     hertz = (atoms[:, FREQUENCY] + 0.5) * families[:, SPACING] * FRAMES_PER_SECOND / 2
     for layer in reversed(range(MAX_LAYERS)):
         for form, (marker, _) in _MARKERS.items():
@@ -92,7 +79,9 @@ def _draw_atoms(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt
         axes.plot([], [], marker, color="grey", label=label)
     # Most atoms lie among the first harmonics, which a linear axis would crowd together.
     axes.set_yscale("function", functions=(lambda hertz: np.sqrt(np.abs(hertz)), np.square))
-    axes.set(ylabel="Atoms, Hz", yticks=[125 * 2**octave for octave in range(7)], ylim=(25, excerpt.rate / 2))
+    axes.set(
+        ylabel="Atoms, Hz", yticks=[125 * 2**octave for octave in range(7)], ylim=(25, excerpt.mode.frame_rate / 2)
+    )
     _legend_beside(axes)
 
 
@@ -103,31 +92,24 @@ def _draw_pitch(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt
     for stroke, header in zip(hertz, (frame.header for frame in frames), strict=True):
         if header.kind == VOICED:
             stroke[:2] = (
-                8 * excerpt.rate / period_q3(band, header) * (1 + np.array([-1, 1]) * header.glide / GLIDE_UNIT)
+                8
+                * excerpt.mode.frame_rate
+                / period_q3(band, header)
+                * (1 + np.array([-1, 1]) * header.glide / GLIDE_UNIT)
             )
     axes.plot(times.ravel(), hertz.ravel())
     axes.set(ylabel="Pitch, Hz", ylim=(0, 480))
     axes.grid(alpha=0.3)
 
 
-def _draw_sizes(axes: Any, frames: Sequence[Frame], excerpt: Excerpt) -> None:
-    tops = np.array(list(map(_part_ends, frames, excerpt.packets))).T
-    for (label, colour), top, bottom in zip(_PARTS.items(), tops, [0, *tops[:-1]], strict=True):
+def _draw_sizes(axes: Any, spendings: Sequence[Spending], excerpt: Excerpt) -> None:
+    tops, edges = np.cumsum(spendings, axis=1).T, excerpt.edges[:: excerpt.mode.frames]
+    for (label, colour), top, bottom in zip(_USE_COLOURS.items(), tops, [0, *tops[:-1]], strict=True):
         if np.any(top > bottom):
-            axes.stairs(top, excerpt.edges, baseline=bottom, fill=True, color=colour, label=label)
-    axes.set(ylabel="Bytes per frame", ylim=(0, 1.05 * max(tops.max(), 1)))
+            axes.stairs(top, edges, baseline=bottom, fill=True, color=colour, label=label)
+    axes.set(ylabel="Bytes per packet", ylim=(0, 1.05 * max(tops.max(), 1)))
     if tops.any():
         _legend_beside(axes)
-
-
-def _part_ends(frame: Frame, packet: bytes) -> list[float]:
-    """The bytes that are spent by the end of each of `_PARTS`."""
-    own = len(split_packet(packet)[0])
-    if not has_atoms(frame.header):
-        return [own, own, own, len(packet)]
-    atom_bits = frame.atoms.layer_bits[frame.atoms.layers - 1] if frame.atoms.layers else frame.header.bits
-    ends_in_a_layer = frame.atoms.count and frame.atoms.rows[frame.atoms.count - 1, LAYER] == frame.atoms.layers
-    return [frame.header.bits / 8, own if ends_in_a_layer else atom_bits / 8, own, len(packet)]
 
 
 def _legend_beside(axes: Any) -> None:

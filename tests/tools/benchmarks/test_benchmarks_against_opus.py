@@ -5,7 +5,8 @@ import pytest
 import soundfile
 from checkout import SAMPLES
 
-from ringlet.tools.benchmarks import conditions, loss
+from ringlet.pcm.samples import to_pcm
+from ringlet.tools.benchmarks import conditions, loss, stereo
 from ringlet.tools.benchmarks.clips import Clip
 from ringlet.tools.benchmarks.degradations import with_noise, with_reverberation
 from ringlet.tools.benchmarks.peers import Opus
@@ -44,6 +45,27 @@ def test_redundancy_and_fec_both_help_at_equal_rate(run):
     assert float(plain["Total kb/s"]) == pytest.approx(float(redundant["Total kb/s"]), rel=0.15)
     assert float(redundant["PESQ: Ringlet"]) > float(plain["PESQ: Ringlet"])
     assert float(plain["PESQ: Opus FEC"]) > float(plain["PESQ: Opus"])
+
+
+def test_a_reach_mends_bursts_that_the_next_packet_cannot(run):
+    bursts = ["--narrow", "--wide", "24", "--loss", "20", "--burst", "5", "--redundancy", "0.45"]
+    (_, near), (_, far) = run(loss, *bursts), run(loss, *bursts, "--reach", "0.2")
+    assert float(far["PESQ: Ringlet"]) > float(near["PESQ: Ringlet"]) + 0.2
+
+
+def test_each_stereo_scene_meets_opus_at_its_rate(run):
+    rows = run(stereo, "--wide", "24", "--every", "1", "--measures", "estoi")
+    assert [row["Scene"] for row in rows[::2]] == ["call", "panned", "room", "same"]
+    assert [float(row["kb/s"]) for row in rows] == pytest.approx([24] * 8, rel=0.05)
+    assert min(float(row["ESTOI"]) for row in rows) > 0.8
+    assert [bool(row["Separation, dB"]) for row in rows] == [True] * 2 + [False] * 6
+
+
+def test_balance_and_separation_are_in_decibels():
+    noise = np.random.default_rng(0).normal(0, 0.1, (2, 64000))
+    call = stereo.call(*noise)
+    assert stereo.image_db(to_pcm(call), to_pcm(call * [1, 0.5]))[0] == pytest.approx(6.02, abs=0.01)
+    assert stereo.image_db(to_pcm(call), to_pcm(call + 0.01 * call[:, ::-1]))[1] == pytest.approx(40, abs=0.05)
 
 
 def test_noise_is_added_at_the_ratio_asked_for():

@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import soundfile
+import soxr
 from checkout import SAMPLES
+from scipy.signal import welch
 
 from ringlet.tools.benchmarks import distill_mos, measures, peers
 from ringlet.tools.benchmarks.compare_plan import FOR_LISTENING, plan_bands
@@ -64,6 +66,38 @@ def test_one_run_gives_a_table_json_a_plot_and_the_audio(folder, capsys):
 
     original, kept = (soundfile.read(f"kept/narrow/{name}/talk.wav")[0] for name in ("original", "ringlet-8"))
     assert pesq.pesq(8000, original, kept, "nb") == pytest.approx(direct["pesq"], abs=0.001)
+
+
+@needs_opus
+def test_the_full_band_in_long_packets(folder, capsys):
+    hiss = np.random.default_rng(0).normal(0, 0.003, 96000)
+    soundfile.write("speech/talk.wav", soxr.resample(SPEECH, RATE, 48000)[:96000] + hiss, 48000)
+    chosen = [f"--codec={name}" for name in ("ringlet", "ringlet-cut", "ringlet-live", "opus-audio")]
+    outputs = ["--report", "out.json", "--keep", "kept"]
+    assert compare("--band", "full", "-b", "24", "--packet-ms", "80", "--measure", "estoi", *chosen, *outputs) == 0
+    assert "its files in 80 ms packets" in capsys.readouterr().out
+    full = json.loads(Path("out.json").read_text())["bands"]["full"]
+    leads = [(lead["codec"], lead.get("packet_ms"), lead["opus_packet_ms"]) for lead in full["leads_over_opus"]]
+    assert leads == [("ringlet", 80, 60), ("ringlet-cut", 80, 60), ("ringlet-live", None, 20)]
+    top_db = {}
+    for path in Path("kept/full").glob("*/talk.wav"):
+        hertz, power = welch(*soundfile.read(path))
+        top_db[path.parent.name] = 10 * np.log10(power[(hertz > 13000) & (hertz < 19000)].mean())
+    assert {"ringlet-24-80ms", "ringlet-cut-24-80ms", "ringlet-live-24"} < top_db.keys()
+    assert top_db == pytest.approx(dict.fromkeys(top_db, top_db["original"]), abs=6)
+
+
+def test_long_packets_need_a_file_to_go_in(folder, capsys):
+    assert compare("--codec", "ringlet-live", "--packet-ms", "60") == 1
+    assert "--packet-ms is for Ringlet's files" in capsys.readouterr().err
+
+
+def test_visqol_hears_the_top_band_at_48_khz():
+    pytest.importorskip("visqol", reason="needs the measures extra")
+    dull = soxr.resample(SPEECH, RATE, 48000)[:96000]
+    bright = dull + np.abs(dull) * np.random.default_rng(0).normal(0, 0.1, len(dull))
+    without_top = soxr.resample(soxr.resample(bright, 48000, 20000), 20000, 48000)
+    assert measures.visqol(bright, without_top, 48000) < measures.visqol(bright, bright, 48000) - 0.5
 
 
 def narrowband(capsys, *arguments):
@@ -185,6 +219,8 @@ def test_a_missing_peer_is_left_out_unless_it_was_asked_for(folder, capsys, monk
         (["--loss", "10"], "ringlet does not run with --loss: choose from ringlet-live"),
         (["--codec", "ringlet-redundant"], "add --loss"),
         (["--effort", "9"], "effort"),
+        (["--band", "full", "-b", "8"], "10 to 64 kb/s full band, not 8"),
+        (["--packet-ms", "50"], "not 50"),
         (["-j", "0"], "jobs"),
         (["--plot", "out.bmp"], ".png"),
         (["--plot", "nowhere/out.png"], "no folder nowhere"),

@@ -11,8 +11,8 @@ from scipy.signal import fftconvolve, firwin
 
 from ringlet.arrays import Floats, Pcm
 from ringlet.errors import RingletWarning
+from ringlet.mode import CODED_RATES
 from ringlet.pcm.samples import mono_floats, to_pcm
-from ringlet.settings import BAND_RATES
 
 from ...progress import progress
 from ..bench import Bench
@@ -23,7 +23,7 @@ from ..scoring import Scorer
 
 MOST_ROUNDS = 12
 LONGEST_SECONDS = 10
-ANCHOR_HERTZ = {"wide": 3500, "narrow": 1750}
+ANCHOR_HERTZ = {"full": 3500, "wide": 3500, "narrow": 1750}
 """MUSHRA's low anchor ends at 3.5 kHz. That would hardly touch narrowband speech, so there it is halved."""
 _ANCHOR_TAPS = 255
 _FADE_SECONDS = 0.005
@@ -50,7 +50,7 @@ class Round:
 def make_rounds(folder: Path, plans: Sequence[Plan]) -> list[Round]:
     """A round for each band, rate and file, from as many files as one sitting allows."""
     most_files = max(MOST_ROUNDS // sum(len(plan.codecs) for plan in plans), 1)
-    clips = [sample_clips(folder, BAND_RATES[plan.band], most_files) for plan in plans]
+    clips = [sample_clips(folder, CODED_RATES[plan.band], most_files) for plan in plans]
     if len(clips[0]) == most_files < (files := len(audio_files(folder))):
         message = f"to stay short, the listening test uses {most_files} of the {files} files"
         warnings.warn(message, RingletWarning, stacklevel=2)

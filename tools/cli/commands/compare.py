@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ringlet.mode import FRAME_MS
 from ringlet.settings import DEFAULT_EFFORT
 
 from .options import Force, Json, Plot
@@ -17,9 +18,11 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Speech in audio files, subfolders included.")],
     bitrate: Annotated[
         list[float] | None,
-        typer.Option("--bitrate", "-b", metavar="KBPS", help="A rate to try. Default: five in each band, up to 24."),
+        typer.Option("--bitrate", "-b", metavar="KBPS", help="A rate to try. Default: five in each band."),
     ] = None,
-    band: Annotated[list[str] | None, typer.Option(metavar="NAME", help="narrow or wide. Default: both.")] = None,
+    band: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="narrow, wide or full. Default: the first two.")
+    ] = None,
     codec: Annotated[
         list[str] | None,
         typer.Option(
@@ -36,6 +39,9 @@ def command(
     ] = None,
     loss: Annotated[float, typer.Option(metavar="PERCENT", help="Compare calls that lose this share of packets.")] = 0,
     effort: Annotated[int, typer.Option(metavar="N", help="Ringlet's effort, from 1 to 4.")] = DEFAULT_EFFORT,
+    packet_ms: Annotated[
+        int, typer.Option(metavar="MS", help="The length of a packet in Ringlet's files: 20 to 120, in steps of 20.")
+    ] = FRAME_MS,
     jobs: Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Score in this many processes.")] = 1,
     as_json: Json = False,
     report: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the JSON to this file.")] = None,
@@ -59,6 +65,7 @@ def command(
     Examples:
       ringlet compare speech/ --plot compare.png -j 4
       ringlet compare speech/ --band wide -b 9 -b 12 --measure pesq
+      ringlet compare studio/ --band full --packet-ms 60
       ringlet compare speech/ --codec ringlet --codec opus -b 8 --keep decoded/
       ringlet compare speech/ --band wide -b 20 --loss 10
       ringlet compare speech/ --listen test.html
@@ -71,7 +78,7 @@ def command(
 
     defaults = compare_plan.FOR_LISTENING if listen else compare_plan.FOR_SCORING
     plans = compare_plan.plan_bands(
-        band or (), codec or (), bitrate or (), effort=effort, loss_percent=loss, defaults=defaults
+        band or (), codec or (), bitrate or (), effort=effort, loss_percent=loss, defaults=defaults, packet_ms=packet_ms
     )
     only_listening = listen and not any((measure, as_json, report, plot, keep))
     measures = [] if only_listening else compare_plan.choose_measures(measure or ())

@@ -25,7 +25,7 @@ def command(
     seconds: Annotated[float, typer.Option("--seconds", metavar="SECONDS", help="How much it shows at most.")] = 10,
     force: Force = False,
 ) -> None:
-    """Draw a .rlt file: its spectrogram, its atoms by layer, its pitch and its bytes per frame.
+    """Draw a .rlt file: its spectrogram, its atoms by layer, its pitch and its bytes per packet.
 
     Examples:
       ringlet plot talk.rlt
@@ -40,7 +40,8 @@ def command(
     from ringlet.bitstream.reader import read_streams
 
     from ...plots.plotting import check_picture, save_figure
-    from ...plots.stream_plot import stream_figure, take_excerpt
+    from ...plots.stream_contents import take_excerpt
+    from ...plots.stream_plot import stream_figure
 
     with open_input(source) as file, naming(source, StreamError):
         target = target or (PIPE if source == PIPE else source.with_suffix(".png"))

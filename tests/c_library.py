@@ -9,7 +9,8 @@ import ringlet
 
 OK, END = 0, 1
 FOR_FILES, FOR_CALLS = 0, 1
-BANDS = {None: 0, "narrow": 1, "wide": 2}
+BANDS = {None: 0, "narrow": 1, "wide": 2, "full": 3}
+MAX_PACKET_PCM = 11520
 _RESERVED = ("reserved", c_int64 * 8)
 
 
@@ -29,7 +30,8 @@ class EncoderOptions(ctypes.Structure):
         ("rate", c_int32),
         ("band", c_int),
         *((name, c_double) for name in ("kbps", "redundancy")),
-        *((name, c_int) for name in ("effort", "max_bytes", "constant", "dtx")),
+        *((name, c_int) for name in ("effort", "max_bytes", "constant", "dtx", "version", "channels", "packet_ms")),
+        ("reach", c_double),
         _RESERVED,
     )
 
@@ -41,6 +43,7 @@ class ReceiverOptions(ctypes.Structure):
         ("model", c_void_p),
         ("top_band", c_int),
         ("first_frame", c_uint32),
+        *((name, c_int) for name in ("version", "channels")),
         _RESERVED,
     )
 
@@ -52,6 +55,16 @@ class WriterOptions(ctypes.Structure):
         *((name, Bytes) for name in ("title", "artist", "comment")),
         ("source_channels", c_int32),
         _RESERVED,
+    )
+
+
+class Stream(ctypes.Structure):
+    _fields_ = (
+        *((name, c_int64) for name in ("packets", "samples")),
+        *((name, c_int32) for name in ("rate", "source_rate", "source_channels")),
+        ("tags", Bytes),
+        *((name, c_int) for name in ("version", "channels", "packet_ms")),
+        ("skip", c_int64),
     )
 
 
@@ -104,6 +117,21 @@ class Library(ctypes.CDLL):
     def receive(self, receiver, packet, following=b""):
         pcm = np.empty(960, np.int16)
         return pcm[: self.ringlet_receive(receiver, Bytes(packet), Bytes(following), pointer(pcm))]
+
+    def receive_ahead(self, receiver, packet, following, channels):
+        pcm, later = np.empty(MAX_PACKET_PCM, np.int16), (Bytes * len(following))(*map(Bytes, following))
+        count = self.ringlet_receive_ahead(receiver, Bytes(packet), later, c_size_t(len(later)), pointer(pcm))
+        return pcm[: count * channels]
+
+    def play(self, data, model=None, top_band=False):
+        """The samples of a file's first stream, with their channels side by side, and their rate."""
+        file, reader, stream, player = Bytes(data), memory(1024), Stream(), memory(self.ringlet_player_size())
+        self.ringlet_reader_init(reader, file)
+        self.ringlet_reader_accept(reader, 2)
+        self.check(self.ringlet_next_stream(reader, ctypes.byref(stream)))
+        rate, pcm = self.ringlet_player_init(player, reader, model, top_band), np.empty(MAX_PACKET_PCM, np.int16)
+        counts = iter(lambda: self.ringlet_player_read(player, pointer(pcm)), 0)
+        return np.concatenate([pcm[: count * stream.channels].copy() for count in counts]), rate
 
     def encode_file(self, samples, rate, block=1000, **fields):
         pieces = []

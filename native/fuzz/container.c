@@ -15,11 +15,25 @@ static bool lies_within(ringlet_bytes part, ringlet_bytes file) {
     return part.size == 0 || (part.data >= file.data && part.data + part.size <= file.data + file.size);
 }
 
-static void read_all(ringlet_bytes file) {
+/* Only a short stream, to leave the time to the reader. */
+static void play(const ringlet_reader *reader, const ringlet_stream *stream) {
+    if (stream->packets * stream->packet_ms > 500) return;
+    ringlet_player *player = malloc(ringlet_player_size());
+    int16_t pcm[RINGLET_MAX_PACKET_PCM];
+    int64_t samples = 0;
+    ringlet_player_init(player, reader, NULL, 0);
+    for (int count = 1; count > 0; samples += count) count = ringlet_player_read(player, pcm);
+    assert(samples == stream->samples);
+    free(player);
+}
+
+static void read_all(ringlet_bytes file, bool is_played) {
     ringlet_reader reader;
     ringlet_stream stream;
     ringlet_reader_init(&reader, file);
+    ringlet_reader_accept(&reader, 2);
     while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
+        if (is_played) play(&reader, &stream);
         ringlet_bytes name, value, packet;
         while (ringlet_next_tag(&stream.tags, &name, &value) == RINGLET_OK) {
             assert(lies_within(name, file) && lies_within(value, file));
@@ -27,15 +41,15 @@ static void read_all(ringlet_bytes file) {
         int64_t packets = 0;
         for (; ringlet_next_packet(&reader, &packet) == RINGLET_OK; packets++) assert(lies_within(packet, file));
         assert(packets == stream.packets && stream.tags.size == 0);
-        assert(stream.samples >= 0 && stream.samples <= packets * stream.rate / 50);
+        assert(stream.samples >= 0 && stream.samples <= packets * stream.rate * stream.packet_ms / 1000);
     }
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    read_all((ringlet_bytes){data, size});
+    read_all((ringlet_bytes){data, size}, false);
     uint8_t *mended = copy_of(data, size);
     mend_checksums(mended, size);
-    read_all((ringlet_bytes){mended, size});
+    read_all((ringlet_bytes){mended, size}, true);
     free(mended);
     return 0;
 }

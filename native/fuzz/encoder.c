@@ -3,9 +3,13 @@
 #include "fuzz.h"
 
 #include <math.h>
-#include <stdbool.h>
 
-enum { MOST_FILE_BYTES = 1 << 18 };
+enum { MOST_FILE_BYTES = 1 << 19 };
+
+static bool is_format_2(const ringlet_encoder_options *options) {
+    return options->version == 2 || options->band == RINGLET_FULL || options->channels > 1 || options->packet_ms > 20 ||
+           options->reach > 0;
+}
 
 /* At the lower efforts, this is enough to go round the look-ahead of a file. */
 static int most_frames(const ringlet_encoder_options *options) { return options->effort <= 2 ? 360 : 8; }
@@ -29,6 +33,8 @@ static void take_changeable(ringlet_bytes *input, ringlet_encoder_options *optio
     if (flags & 2) options->kbps = take_kbps(input);
     if (flags & 4) options->redundancy = take_kbps(input) / 2;
     if (flags & 8) options->max_bytes = take(input) << (flags & 16 ? 23 : 0);
+    if (flags & 32) options->packet_ms = 10 * (take(input) % 15);
+    if (flags & 64) options->reach = take_kbps(input) / 40;
 }
 
 static ringlet_encoder_options take_options(ringlet_bytes *input) {
@@ -36,9 +42,12 @@ static ringlet_encoder_options take_options(ringlet_bytes *input) {
     ringlet_encoder_options options;
     ringlet_encoder_defaults(&options, RATES[(size_t)take(input) % (sizeof RATES / sizeof *RATES)]);
     const int choices = take(input);
-    options.band = (ringlet_band)(choices & 3);
+    options.band = (ringlet_band)(choices >= 252 ? 4 : choices & 3);
     options.constant = choices & 4;
     options.effort = (choices >> 3) % 6;
+    const int format = take(input);
+    options.version = format & 3;
+    options.channels = format >= 250 ? format - 252 : 1 + (format >> 2 & 1);
     take_changeable(input, &options);
     return options;
 }
@@ -82,19 +91,12 @@ static void fill_frame(stretch *signal, ringlet_bytes *input, int16_t *pcm, size
     }
 }
 
-static const ringlet_model *model_for_calls(void) {
-    static ringlet_model *model;
-    if (!model) {
-        model = malloc(ringlet_model_size());
-        ringlet_model_init(model, ringlet_weights(), RINGLET_FOR_CALLS);
-    }
-    return model;
-}
-
 static ringlet_receiver *new_receiver(const ringlet_encoder_options *sent, bool is_enhanced) {
     ringlet_receiver_options options;
     ringlet_receiver_defaults(&options, sent->rate);
     options.band = sent->band;
+    options.channels = sent->channels;
+    options.version = is_format_2(sent) ? 2 : 1;
     options.model = is_enhanced ? model_for_calls() : NULL;
     ringlet_receiver *receiver = malloc(ringlet_receiver_size(&options));
     const ringlet_status status = ringlet_receiver_init(receiver, &options);
@@ -103,17 +105,20 @@ static ringlet_receiver *new_receiver(const ringlet_encoder_options *sent, bool 
 }
 
 static void make_call(ringlet_encoder *encoder, ringlet_encoder_options options, ringlet_bytes input) {
-    const size_t size = (size_t)options.rate / 50;
+    const size_t most_bytes = is_format_2(&options) ? 4096 : 254;
     ringlet_receiver *receiver = new_receiver(&options, take(&input) == 255);
-    int16_t *pcm = malloc(size * sizeof *pcm);
+    int16_t *pcm = malloc(RINGLET_MAX_PACKET_PCM * sizeof *pcm);
     for (int frames = 0; input.size > 0 && frames < most_frames(&options);) {
         stretch signal = take_stretch(&input);
-        for (; signal.frames > 0 && frames < most_frames(&options); signal.frames--, frames++) {
-            fill_frame(&signal, &input, pcm, size);
+        const int size = options.rate * options.packet_ms / 1000, parts = options.channels * options.packet_ms / 20;
+        for (; signal.frames > 0 && frames < most_frames(&options); signal.frames--, frames += parts) {
+            fill_frame(&signal, &input, pcm, (size_t)size * (size_t)options.channels);
             const ringlet_bytes packet = ringlet_encode(encoder, pcm);
-            assert(packet.size <= 254 && packet.size <= (size_t)options.max_bytes && (packet.size > 0 || options.dtx));
+            assert(packet.size <= most_bytes && packet.size <= (size_t)options.max_bytes);
+            assert(packet.size > 0 || options.dtx);
             const int count = ringlet_receive(receiver, packet, (ringlet_bytes){NULL, 0}, pcm);
-            assert((size_t)count == size);
+            /* A cap that was lowered in the call may leave too little of a packet to tell its length. */
+            assert(count == size || packet.size == 0 || options.max_bytes < 10 * parts);
         }
         ringlet_encoder_options changed = options;
         take_changeable(&input, &changed);
@@ -134,13 +139,13 @@ static int append(void *size, ringlet_bytes bytes) {
 
 /* Returns how many samples it wrote. */
 static int64_t write_file(ringlet_writer *writer, ringlet_encoder_options options, ringlet_bytes input) {
-    int16_t pcm[RINGLET_MAX_CARD_FRAME];
+    int16_t pcm[2 * RINGLET_MAX_CARD_FRAME];
     int64_t length = 0;
     for (int frames = 0; input.size > 0 && frames < most_frames(&options);) {
         const size_t size = (size_t)(options.rate / 50 - take(&input) % 160);
         stretch signal = take_stretch(&input);
         for (; signal.frames > 0 && frames < most_frames(&options); signal.frames--, frames++) {
-            fill_frame(&signal, &input, pcm, size);
+            fill_frame(&signal, &input, pcm, size * (size_t)options.channels);
             ringlet_write(writer, pcm, size);
             length += (int64_t)size;
         }
@@ -154,6 +159,7 @@ static void check_file(size_t size, int64_t length) {
     ringlet_reader reader;
     ringlet_stream stream;
     ringlet_reader_init(&reader, (ringlet_bytes){file, size});
+    ringlet_reader_accept(&reader, 2);
     const ringlet_status status = ringlet_next_stream(&reader, &stream);
     assert(status == RINGLET_OK && reader.damage == 0);
     assert(stream.samples == (length * stream.rate + stream.source_rate - 1) / stream.source_rate);

@@ -11,8 +11,9 @@
 static const char USAGE[] =
     "usage: ringlet-decode [--enhance] [--strict] IN.rlt OUT\n"
     "\n"
-    "Writes mono 16-bit little-endian samples at the coded rate, 8000 or 16000 Hz: as WAV if OUT ends in .wav, and\n"
-    "otherwise with no header. OUT is replaced if it exists. Either name may be - for a pipe.\n"
+    "Writes 16-bit little-endian samples in the coded channels, at the coded rate of 8000, 16000 or 48000 Hz: as WAV "
+    "if\n"
+    "OUT ends in .wav, and otherwise with no header. OUT is replaced if it exists. Either name may be - for a pipe.\n"
     "\n"
     "  --enhance  pass the speech through the neural enhancer; the output is then not normative\n"
     "  --strict   refuse a damaged or truncated file, instead of warning\n";
@@ -25,6 +26,7 @@ typedef struct {
 typedef struct {
     int64_t samples;
     int32_t rate; /* 0 if the streams differ in it */
+    int channels; /* the most that any has */
 } totals;
 
 static options parse_options(int count, char **words) {
@@ -47,17 +49,24 @@ static options parse_options(int count, char **words) {
     return chosen;
 }
 
+static ringlet_reader reader_of(ringlet_bytes file) {
+    ringlet_reader reader;
+    ringlet_reader_init(&reader, file);
+    ringlet_reader_accept(&reader, 2);
+    return reader;
+}
+
 /* Check the whole file and report its damage, before anything is written. */
 static totals survey(ringlet_bytes file, options chosen) {
     const char *name = input_name(chosen.source);
-    ringlet_reader reader;
+    ringlet_reader reader = reader_of(file);
     ringlet_stream stream;
     ringlet_status status = RINGLET_OK;
-    totals whole = {0, 0};
-    ringlet_reader_init(&reader, file);
+    totals whole = {.channels = 1};
     while ((status = ringlet_next_stream(&reader, &stream)) == RINGLET_OK) {
         if (whole.samples == 0) whole.rate = stream.rate;
         if (stream.samples > 0 && stream.rate != whole.rate) whole.rate = 0;
+        if (stream.channels > whole.channels) whole.channels = stream.channels;
         whole.samples += stream.samples;
     }
     if (status != RINGLET_END) fail(name, ringlet_status_text(status));
@@ -75,44 +84,46 @@ static void put_little_endian(uint8_t *bytes, uint32_t value, int size) {
 
 static void write_wav_header(output out, totals whole) {
     enum { HEADER_SIZE = 44 };
-    if (whole.rate == 0) fail(out.name, "a WAV file has one rate, and the joined streams have two: write raw samples");
-    if (2 * whole.samples > UINT32_MAX - HEADER_SIZE)
-        fail(out.name, "the audio is too long for WAV: write raw samples");
-    uint8_t header[] = "RIFF....WAVEfmt \x10\0\0\0\1\0\1\0........\2\0\x10\0data....";
-    put_little_endian(header + 4, 2 * (uint32_t)whole.samples + HEADER_SIZE - 8, 4);
+    if (whole.rate == 0) fail(out.name, "a WAV file has one rate, and the joined streams differ: write raw samples");
+    const uint32_t step = 2 * (uint32_t)whole.channels;
+    const int64_t size = step * whole.samples;
+    if (size > UINT32_MAX - HEADER_SIZE) fail(out.name, "the audio is too long for WAV: write raw samples");
+    uint8_t header[] = "RIFF....WAVEfmt \x10\0\0\0\1\0............\x10\0data....";
+    put_little_endian(header + 4, (uint32_t)size + HEADER_SIZE - 8, 4);
+    put_little_endian(header + 22, (uint32_t)whole.channels, 2);
     put_little_endian(header + 24, (uint32_t)whole.rate, 4);
-    put_little_endian(header + 28, 2 * (uint32_t)whole.rate, 4);
-    put_little_endian(header + 40, 2 * (uint32_t)whole.samples, 4);
+    put_little_endian(header + 28, step * (uint32_t)whole.rate, 4);
+    put_little_endian(header + 32, step, 2);
+    put_little_endian(header + 40, (uint32_t)size, 4);
     write_output(out, header, HEADER_SIZE);
 }
 
-static void write_stream(output out, ringlet_playback *playback) {
-    int16_t pcm[RINGLET_MAX_FRAME];
+/* A mono stream is doubled if it was joined to a stereo one. */
+static void write_stream(output out, ringlet_player *player, size_t coded_channels, size_t channels) {
+    int16_t pcm[RINGLET_MAX_PACKET_PCM];
     uint8_t bytes[sizeof pcm];
+    const size_t copies = channels / coded_channels;
     size_t count = 0;
-    while ((count = (size_t)ringlet_playback_read(playback, pcm)) > 0) {
-        for (size_t t = 0; t < count; t++) put_little_endian(bytes + 2 * t, (uint16_t)pcm[t], 2);
+    while ((count = channels * (size_t)ringlet_player_read(player, pcm)) > 0) {
+        for (size_t t = 0; t < count; t++) put_little_endian(bytes + 2 * t, (uint16_t)pcm[t / copies], 2);
         write_output(out, bytes, 2 * count);
     }
 }
 
-static void write_streams(output out, options chosen, ringlet_bytes file) {
+static void write_streams(output out, options chosen, ringlet_bytes file, int channels) {
     ringlet_model *model = malloc(ringlet_model_size());
-    ringlet_enhancer *enhancer = malloc(ringlet_enhancer_size());
-    if (!model || !enhancer) fail(input_name(chosen.source), "there is not enough memory to decode it");
+    ringlet_player *player = malloc(ringlet_player_size());
+    if (!model || !player) fail(input_name(chosen.source), "there is not enough memory to decode it");
     if (chosen.is_enhanced && ringlet_model_init(model, ringlet_weights(), RINGLET_FOR_FILES) != RINGLET_OK) {
         fail("--enhance", ringlet_status_text(RINGLET_BAD_WEIGHTS));
     }
-    ringlet_reader reader;
+    ringlet_reader reader = reader_of(file);
     ringlet_stream stream;
-    ringlet_playback playback;
-    ringlet_reader_init(&reader, file);
     while (ringlet_next_stream(&reader, &stream) == RINGLET_OK) {
-        ringlet_playback_init(&playback, &reader);
-        if (chosen.is_enhanced) ringlet_playback_enhance(&playback, enhancer, model);
-        write_stream(out, &playback);
+        ringlet_player_init(player, &reader, chosen.is_enhanced ? model : NULL, false);
+        write_stream(out, player, (size_t)stream.channels, (size_t)channels);
     }
-    free(enhancer);
+    free(player);
     free(model);
 }
 
@@ -130,10 +141,10 @@ int main(int argc, char **argv) {
     if (format == WAV_FORMAT) {
         write_wav_header(out, whole);
     } else if (whole.rate == 0) {
-        report_warning(input_name(chosen.source), "the joined streams differ in rate, so the samples change between "
-                                                  "8000 and 16000 Hz: `ringlet decode` gives them one rate");
+        report_warning(input_name(chosen.source), "the joined streams differ in rate, and so do the samples: "
+                                                  "`ringlet decode` gives them one rate");
     }
-    write_streams(out, chosen, file);
+    write_streams(out, chosen, file, whole.channels);
     finish_output(out);
     free((void *)file.data);
     return 0;

@@ -12,8 +12,9 @@ enum { FRAMES = 20, STACK_BYTES = 1 << 20, PAINT = 0xA5 };
 
 static const ringlet_bytes NONE = {NULL, 0};
 static int32_t rate;
-static int16_t vowel[FRAMES][RINGLET_MAX_CARD_FRAME], pcm[RINGLET_MAX_CARD_FRAME];
-static uint8_t packet_bytes[FRAMES][256];
+static int version;
+static int16_t vowel[FRAMES][RINGLET_MAX_CARD_FRAME], pcm[RINGLET_MAX_PACKET_PCM];
+static uint8_t packet_bytes[FRAMES][4096];
 static ringlet_bytes packets[FRAMES];
 static ringlet_model *model;
 static size_t state_bytes;
@@ -27,6 +28,7 @@ static void *use_nothing(void *memory) { return memory; }
 static void *use_encoder(void *encoder) {
     ringlet_encoder_options options;
     ringlet_encoder_defaults(&options, rate);
+    options.version = version;
     options.effort = 4;
     options.dtx = 1;
     options.redundancy = 3;
@@ -49,6 +51,7 @@ static int discard(void *context, ringlet_bytes bytes) {
 static void *use_writer(void *writer) {
     ringlet_writer_options options;
     ringlet_writer_defaults(&options, rate);
+    options.encoder.version = version;
     options.encoder.effort = 4;
     options.encoder.dtx = 1;
     state_bytes = ringlet_writer_size(&options);
@@ -82,6 +85,7 @@ static void *use_enhancer(void *enhancer) {
 static void receive(ringlet_receiver *receiver, const ringlet_model *chosen) {
     ringlet_receiver_options options;
     ringlet_receiver_defaults(&options, rate);
+    options.version = version;
     options.model = chosen;
     state_bytes = ringlet_receiver_size(&options);
     ringlet_receiver_init(receiver, &options);
@@ -116,7 +120,7 @@ static size_t stack_depth(void *(*use)(void *)) {
 
 static void report(const char *name, void *(*use)(void *)) {
     const size_t depth = stack_depth(use) - stack_depth(use_nothing);
-    printf("%-18s %5d Hz: state %7zu bytes, stack %6zu\n", name, rate, state_bytes, depth);
+    printf("%-18s format %d, %5d Hz: state %7zu bytes, stack %6zu\n", name, version, rate, state_bytes, depth);
 }
 
 int main(void) {
@@ -130,15 +134,18 @@ int main(void) {
             const double in_period = fmod(t * 120.0 / rate, 1);
             vowel[t / size][t % size] = (int16_t)(20000 * exp(-5 * in_period) * sin(30 * in_period));
         }
-        report("encoder", use_encoder);
-        report("writer", use_writer);
-        if (i == 0) {
-            report("decoder", use_decoder);
-            report("model", use_model);
-            report("enhancer", use_enhancer);
+        for (version = 1; version <= 2; version++) {
+            report("encoder", use_encoder);
+            report("writer", use_writer);
+            if (i == 0 && version == 1) {
+                report("decoder", use_decoder);
+                report("model", use_model);
+                report("enhancer", use_enhancer);
+            }
+            report("receiver", use_receiver);
+            report("enhanced receiver", use_enhanced_receiver);
         }
-        report("receiver", use_receiver);
-        report("enhanced receiver", use_enhanced_receiver);
     }
+    printf("%-18s state %zu bytes\n", "player", ringlet_player_size());
     return 0;
 }

@@ -44,7 +44,8 @@ static uint32_t read_format(wav_reader *wav, uint32_t size) {
     if (coding != INTEGER_PCM || number_at(format + BITS_AT, 2) != 16) {
         fail(wav->name, "its samples are not 16-bit PCM" ADVICE);
     }
-    if (number_at(format + CHANNELS_AT, 2) != 1) fail(wav->name, "it is not mono" ADVICE);
+    wav->channels = number_at(format + CHANNELS_AT, 2);
+    if (wav->channels < 1 || wav->channels > 2) fail(wav->name, "it is neither mono nor stereo" ADVICE);
     wav->rate = number_at(format + RATE_AT, 4);
     return size;
 }

@@ -1,10 +1,6 @@
 /* ringlet_model and ringlet_enhancer, over the kernels of codec/enhancer/model.py and pipeline.py. */
 #include "library.h"
 
-struct ringlet_model {
-    rl_Model tables;
-};
-
 struct ringlet_enhancer {
     rl_Enhancer state;
     const rl_Model *model;

@@ -27,6 +27,10 @@ static inline bool cpu_has_avx2(void) { return false; }
 #define RUN_FASTEST(object, kernel, ...) kernel(__VA_ARGS__)
 #endif
 
+struct ringlet_model {
+    rl_Model tables;
+};
+
 /* A freestanding compiler has no <string.h>. */
 static inline void clear_bytes(void *target, size_t size) {
     for (size_t i = 0; i < size; i++) ((unsigned char *)target)[i] = 0;
@@ -43,7 +47,17 @@ static inline bool is_coded_rate(int32_t rate) { return rate == NARROW_RATE || r
 
 static inline int frame_size(int64_t rate) { return (int)(rate / FRAMES_PER_SECOND); }
 
+/* Drop the first `early` of `count` samples in each channel, and any past those that are `left`. Returns the rest. */
+static inline int trim_samples(int16_t *pcm, int count, int channels, int early, int64_t *left) {
+    count -= early;
+    if (count > *left) count = (int)*left;
+    *left -= count;
+    for (int t = 0; early > 0 && t < count * channels; t++) pcm[t] = pcm[t + early * channels];
+    return count;
+}
+
 STATIC_ASSERT(a_frame_fits, RINGLET_MAX_FRAME == WIDE_RATE / FRAMES_PER_SECOND);
 STATIC_ASSERT(a_card_frame_fits, RINGLET_MAX_CARD_FRAME == RL_HIGHEST_CARD_RATE / FRAMES_PER_SECOND);
+STATIC_ASSERT(a_packet_fits, RINGLET_MAX_PACKET_PCM == RL_MAX_FRAMES * RL_MAX_CHANNELS * RINGLET_MAX_CARD_FRAME);
 
 #endif

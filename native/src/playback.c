@@ -5,12 +5,14 @@ void ringlet_playback_init(ringlet_playback *playback, const ringlet_reader *rea
     const ringlet_reader start = *reader;
     clear_bytes(playback, sizeof *playback);
     playback->reader = start;
+    if (start.stream.version != 1) return;
     playback->samples = playback->samples_left = start.stream.samples;
     ringlet_decoder_init(&playback->decoder, start.stream.rate, 0);
     playback->has_next = ringlet_next_packet(&playback->reader, &playback->next) == RINGLET_OK;
 }
 
 void ringlet_playback_enhance(ringlet_playback *playback, ringlet_enhancer *enhancer, const ringlet_model *model) {
+    if (playback->reader.stream.version != 1) return;
     ringlet_enhancer_init(enhancer, model, playback->reader.stream.rate, 0);
     playback->enhancer = enhancer;
     playback->samples_early = ringlet_enhancer_delay(enhancer);
@@ -37,12 +39,7 @@ int ringlet_playback_read(ringlet_playback *playback, int16_t *pcm) {
     if (playback->samples_left == 0) return 0;
     int count = next_frame(playback, pcm);
     for (; playback->samples_early >= count; playback->samples_early -= count) next_frame(playback, pcm);
-    if (playback->samples_early > 0) {
-        count -= playback->samples_early;
-        for (int t = 0; t < count; t++) pcm[t] = pcm[t + playback->samples_early];
-        playback->samples_early = 0;
-    }
-    if (count > playback->samples_left) count = (int)playback->samples_left;
-    playback->samples_left -= count;
+    count = trim_samples(pcm, count, 1, playback->samples_early, &playback->samples_left);
+    playback->samples_early = 0;
     return count;
 }

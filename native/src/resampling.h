@@ -6,7 +6,7 @@
 
 /* Its size depends on the rates, so it lies at the end of its owner's memory. */
 typedef struct {
-    rl_Resampler state;
+    rl_Resampler states[RL_MAX_CHANNELS];
     int64_t tap_count; /* 0 if the rates are the same */
     int delay;         /* in samples of `card_rate`, with `late_ms` */
     bool has_avx2;
@@ -19,7 +19,7 @@ INTERNAL size_t rl_resampling_size(int32_t rate, int32_t new_rate);
 INTERNAL void rl_resampling_init(rl_resampling *resampling, int32_t rate, int32_t new_rate, int32_t card_rate,
                                  int late_ms);
 
-/* One frame. Returns its new number of samples. */
-INTERNAL int rl_resampling_run(rl_resampling *resampling, const int16_t *frame, int16_t *resampled);
+/* One frame, with its channels side by side. Returns its new number of samples, in all channels together. */
+INTERNAL int rl_resampling_run(rl_resampling *resampling, int channels, const int16_t *frame, int16_t *resampled);
 
 #endif

@@ -44,6 +44,20 @@ def test_it_gives_the_bytes_of_python(encode, tmp_path, rate, words, kbps):
     assert (tmp_path / "out.rlt").read_bytes() == ringlet.encode(samples, rate, kbps)
 
 
+@pytest.mark.parametrize(
+    ("words", "rate", "fields"),
+    [
+        ("--format-version 2 --constant --dtx", 16000, {"version": 2, "constant": True, "dtx": True}),
+        ("--band full --channels 2 --packet-ms 60", 48000, {"band": "full", "channels": 2, "packet_ms": 60}),
+        ("--redundancy 10 --reach 0.2", 8000, {"redundancy": 10, "reach": 0.2}),
+    ],
+)
+def test_its_options_are_those_of_python(encode, words, rate, fields):
+    samples = speech_at(rate, 0.6 * fields.get("channels", 1)).reshape(fields.get("channels", 1), -1).T
+    done = encode("-b24", *words.split(), "-", "-", data=wav(samples, rate))
+    assert (done.stdout, done.stderr) == (ringlet.encode(samples, rate, 24, **fields), b"")
+
+
 def test_it_takes_a_sound_cards_rate(encode):
     samples, rate = ringlet.decode(encode("-", "-", data=wav(speech_at(44100, 0.2), 44100)).stdout)
     assert (len(samples), rate) == (8820, 44100)
@@ -83,6 +97,12 @@ def test_a_file_that_ends_early_gets_a_warning(encode):
         ("in.wav old.rlt", wav(subtype="PCM_24"), "not 16-bit PCM"),
         ("in.wav old.rlt", wav(subtype="FLOAT", form="WAVEX"), "not 16-bit PCM"),
         ("in.wav old.rlt", wav(np.zeros((9, 2))), "not mono"),
+        ("in.wav old.rlt", wav(np.zeros((9, 3))), "neither mono nor stereo"),
+        ("--channels 2 in.wav old.rlt", wav(), "not stereo"),
+        ("--band top in.wav old.rlt", wav(), "narrow, wide or full"),
+        ("--packet-ms 30 in.wav old.rlt", wav(), "100 or 120 ms"),
+        ("--packet-ms 2.5 in.wav old.rlt", wav(), "whole number"),
+        ("--band full --format-version 1 in.wav old.rlt", wav(), "version 2"),
         ("in.wav old.rlt", wav(rate=22050), "44100 or 48000 Hz"),
         ("-b 33 in.wav old.rlt", wav(), "4 to 32 kb/s"),
         ("-b nan in.wav old.rlt", wav(), "4 to 32 kb/s"),

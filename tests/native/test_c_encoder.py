@@ -85,7 +85,7 @@ def test_a_copy_goes_on_as_its_original_does(library):
         (16000, "effort", [1, 4], [0, 5], "effort"),
         (16000, "max_bytes", [10, 2**31 - 1], [9, -1], "cap"),
         (16000, "redundancy", [0, 6], [-0.01, 6.01, math.nan], "redundancy"),
-        (16000, "band", ["narrow"], [3, -1], "band"),
+        (16000, "band", ["narrow"], [4, -1], "band"),
     ],
 )
 def test_options_have_the_limits_of_python(library, rate, name, good, bad, reason):
@@ -151,7 +151,7 @@ def test_the_longest_tags_fit(library):
     ("fields", "reason"),
     [
         ({"artist": Bytes(b"\xff")}, "UTF-8"),
-        ({"source_channels": 0}, "channels"),
+        ({"source_channels": -1}, "channels"),
         ({"source_channels": 65536}, "channels"),
     ],
 )

@@ -14,15 +14,22 @@ from translator.source import TranslationError
 from ringlet import settings
 from ringlet.bitstream.tags import LONGEST_VALUE
 from ringlet.decoder.packets import decode_packet, start_decoder
+from ringlet.decoder.top_band import LATE
 from ringlet.encoder.analysis.voicing import NO_HINT
 from ringlet.encoder.batches import analyse_batch, code_batch, pack_batch
 from ringlet.encoder.calls import configure_call, encode_call_frame
+from ringlet.encoder.format2.batches import analyse_packets, code_packets, protect_packets
+from ringlet.encoder.format2.calls import encode_call_packet
+from ringlet.encoder.format2.plan import plan_packets
 from ringlet.encoder.rate_control.look_ahead import BATCH_FRAMES, BATCHES_AHEAD, add_demands, grant_demands
 from ringlet.enhancer.model import make_model
-from ringlet.enhancer.pipeline import enhance_packet, flush_enhancer, start_enhancer
-from ringlet.format.limits import NARROW_RATE, WIDE_RATE
+from ringlet.enhancer.pipeline import FILE_DELAY_FRAMES, enhance_packet, flush_enhancer, start_enhancer
+from ringlet.format2 import limits
+from ringlet.format2.packet import take_spare
 from ringlet.live.rates import DEVICE_RATES
-from ringlet.pcm.live_resampling import design_taps, resample_frame, start_resampler
+from ringlet.mode import CODED_RATES, FRAME_MS, Mode
+from ringlet.pcm.live_resampling import DELAY_MS, design_taps, resample_frame, start_resampler
+from ringlet.playout.pipeline import HOP_MS, play_enhanced, play_packet, start_playout
 from ringlet.tools.plain_decoder.ogg import CRC_TABLE
 
 KERNELS = (
@@ -31,6 +38,8 @@ KERNELS = (
     *(start_resampler, design_taps, resample_frame),
     *(configure_call, encode_call_frame),
     *(analyse_batch, add_demands, grant_demands, code_batch, pack_batch),
+    *(start_playout, play_packet, play_enhanced, take_spare),
+    *(plan_packets, encode_call_packet, analyse_packets, code_packets, protect_packets),
 )
 """Those that native/src calls. Any that these call come with them."""
 
@@ -40,11 +49,7 @@ _NOTICE = "// Made by tools/native/generate.py. Change the Python, and not this 
 def constants_header() -> str:
     """What the hand-written C must agree with Python on."""
     *lower_rates, highest_rate = DEVICE_RATES
-    constants = {
-        "LEAST_NARROW_KBPS": settings.KBPS_RANGES[NARROW_RATE][0],
-        "MOST_NARROW_KBPS": settings.KBPS_RANGES[NARROW_RATE][1],
-        "LEAST_WIDE_KBPS": settings.KBPS_RANGES[WIDE_RATE][0],
-        "MOST_WIDE_KBPS": settings.KBPS_RANGES[WIDE_RATE][1],
+    constants: dict[str, object] = {
         "DEFAULT_KBPS": settings.DEFAULT_KBPS,
         "DEFAULT_EFFORT": settings.DEFAULT_EFFORT,
         "MAX_EFFORT": settings.MAX_EFFORT,
@@ -55,9 +60,24 @@ def constants_header() -> str:
         "NO_PITCH_HINT": f"({NO_HINT})",
         "BATCH_FRAMES": BATCH_FRAMES,
         "BATCHES_AHEAD": BATCHES_AHEAD,
+        "LONGEST_REACH": f"{settings.LONGEST_REACH:g}",
+        "FRAME_MS": FRAME_MS,
+        "FULL_RATE": limits.FULL_RATE,
+        "MAX_CHANNELS": limits.MAX_CHANNELS,
+        "MAX_FRAMES": limits.MAX_FRAMES,
+        "MAX_LAG": limits.MAX_LAG,
+        "LONGEST_PACKET": limits.LONGEST_PACKET,
+        "SPARE_MARK": limits.SPARE_MARK,
+        "FULL_BAND_DELAY": LATE,
+        "RESAMPLING_MS": DELAY_MS,
+        "HOP_MS": HOP_MS,
+        "FILE_DELAY_FRAMES": FILE_DELAY_FRAMES,
         "LONGEST_TAG": LONGEST_VALUE,
         "CRC_TABLE": " \\\n    ".join(textwrap.wrap(", ".join(f"0x{crc:08X}U" for crc in CRC_TABLE), 100)),
     }
+    for mode in (Mode("narrow"), Mode("wide"), *(Mode(band, 2) for band in CODED_RATES)):
+        name = f"{mode.band.upper()}_{mode.version}_KBPS"
+        constants[f"LEAST_{name}"], constants[f"MOST_{name}"] = settings.kbps_range(mode)
     return "\n".join([_NOTICE, *(f"#define RL_{name} {value}" for name, value in constants.items()), ""])
 
 

@@ -2,12 +2,14 @@
 #ifndef RINGLET_CONTAINER_H
 #define RINGLET_CONTAINER_H
 
-#include "../library.h"
+#include "../mode.h"
 
 enum { CONTINUED_FLAG = 1, FIRST_FLAG = 2, LAST_FLAG = 4 };
 enum { FULL_SEGMENT = 255 };
 enum { FLAGS_AT = 5, GRANULE_AT = 6, SERIAL_AT = 14, SEQUENCE_AT = 18, CHECKSUM_AT = 22, SEGMENTS_AT = 26, LACING_AT };
-enum { VERSION_AT = 8, BAND_AT, CHANNELS_AT, SOURCE_CHANNELS_AT, SOURCE_RATE_AT = 13, HEADER_SIZE = 17 };
+enum { VERSION_AT = 8, BAND_AT, CHANNELS_AT, SOURCE_CHANNELS_AT, SOURCE_RATE_AT = 13 };
+enum { FRAMES_AT = 17, SKIP_AT, MOST_HEADER_SIZE = 22 }; /* these fields are in format 2 alone */
+enum { PACKETS_IN_A_PAGE = 50 };                         /* at most, of those that Ringlet writes */
 enum { MAGIC_SIZE = 8, MOST_TAGS_SIZE = MAGIC_SIZE + 3 * (2 + sizeof "comment" + RL_LONGEST_TAG) };
 
 #define CAPTURE "OggS"
@@ -40,6 +42,28 @@ static inline int64_t length_at(int64_t rate, int64_t length, int64_t source_rat
     return length / source_rate * rate + (length % source_rate * rate + source_rate - 1) / source_rate;
 }
 
+static inline size_t header_size(int version) { return version == 1 ? FRAMES_AT : MOST_HEADER_SIZE; }
+
+/* The skip in samples of the source, rounded up. Granules count these too. */
+static inline int64_t skipped_by(const ringlet_stream *stream) {
+    return length_at(stream->source_rate, stream->skip, stream->rate);
+}
+
+/* How many packets it takes to reach a granule. */
+static inline int64_t packets_in(const ringlet_stream *stream, int64_t granule) {
+    return length_at(FRAMES_PER_SECOND, granule, (int64_t)stream->source_rate * (stream->packet_ms / RL_FRAME_MS));
+}
+
+/* The one that the stream's packets so far reach. */
+static inline int64_t granule_of(const ringlet_stream *stream) {
+    return stream->packets * stream->source_rate * (stream->packet_ms / RL_FRAME_MS) / FRAMES_PER_SECOND;
+}
+
+/* That of a stream with `length` samples of the source. */
+static inline int64_t last_granule(const ringlet_stream *stream, int64_t length) {
+    return length > 0 ? length + skipped_by(stream) : 0;
+}
+
 static inline ringlet_bytes after(ringlet_bytes bytes, size_t count) {
     return (ringlet_bytes){bytes.data + count, bytes.size - count};
 }
@@ -60,7 +84,7 @@ INTERNAL uint32_t rl_continue_checksum(uint32_t crc, ringlet_bytes bytes);
 INTERNAL uint32_t rl_checksum(const uint8_t *page, size_t size);
 INTERNAL bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page);
 /* Take a packet off the front of a page's lacing and body. */
-INTERNAL ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body);
+INTERNAL ringlet_bytes rl_unlace_packet(ringlet_bytes *lacing, const uint8_t **body);
 
 /* tags.c. False if the packet breaks the rules. */
 INTERNAL bool rl_read_tags(ringlet_bytes packet, ringlet_bytes *tags);
@@ -73,18 +97,19 @@ typedef struct {
     ringlet_sink *sink;
     void *context;
     bool has_failed;
-    int32_t source_rate;
+    ringlet_stream stream; /* with the packets that have been sent */
     uint32_t serial, sequence;
-    int64_t packets;
-    uint8_t header[HEADER_SIZE], tags[MOST_TAGS_SIZE];
+    uint8_t header[MOST_HEADER_SIZE], tags[MOST_TAGS_SIZE];
     size_t tags_size;
+    int held; /* packets that wait for their page, in a ring that goes on from those sent */
+    size_t sizes[PACKETS_IN_A_PAGE];
+    uint8_t octets[PACKETS_IN_A_PAGE][RL_LONGEST_PACKET];
 } rl_page_writer;
 
-INTERNAL void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, int32_t coded_rate,
+INTERNAL void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
                              ringlet_sink *sink, void *context);
-/* A page's worth of packets, after which there are more. */
-INTERNAL void rl_write_page(rl_page_writer *pages, const ringlet_bytes *packets, int count);
-/* The rest, of a source of `length` samples. `count` is 0 only if that is. */
-INTERNAL void rl_write_last_pages(rl_page_writer *pages, const ringlet_bytes *packets, int count, int64_t length);
+INTERNAL void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet);
+/* Of a source with `length` samples. */
+INTERNAL void rl_finish_pages(rl_page_writer *pages, int64_t length);
 
 #endif

@@ -50,7 +50,7 @@ bool rl_good_page_at(ringlet_bytes file, size_t offset, rl_page *page) {
     return rl_checksum(start, page->end - offset) == little_endian(start + CHECKSUM_AT, 4);
 }
 
-ringlet_bytes rl_take_packet(ringlet_bytes *lacing, const uint8_t **body) {
+ringlet_bytes rl_unlace_packet(ringlet_bytes *lacing, const uint8_t **body) {
     ringlet_bytes packet = {*body, 0};
     for (uint8_t segment = FULL_SEGMENT; segment == FULL_SEGMENT && lacing->size > 0; *lacing = after(*lacing, 1)) {
         segment = lacing->data[0];

@@ -1,9 +1,8 @@
 /* "What Ringlet writes" in docs/container.md. */
 #include "container.h"
 
-enum { MOST_SEGMENTS = 255, PACKETS_IN_A_PAGE = 50 };
+enum { MOST_SEGMENTS = 255 };
 
-STATIC_ASSERT(a_batch_makes_a_page, RL_BATCH_FRAMES == PACKETS_IN_A_PAGE);
 STATIC_ASSERT(the_tags_fit_a_page, MOST_TAGS_SIZE < MOST_SEGMENTS * FULL_SEGMENT);
 
 static void send_bytes(rl_page_writer *pages, ringlet_bytes bytes) {
@@ -39,39 +38,88 @@ static uint32_t continue_zlib_crc(uint32_t crc, ringlet_bytes bytes) {
     return ~crc;
 }
 
-/* The header and the tags wait for the first packets, from which the serial is made. */
-static void send_opening(rl_page_writer *pages, const ringlet_bytes *packets, int count) {
-    const ringlet_bytes header = {pages->header, HEADER_SIZE}, tags = {pages->tags, pages->tags_size};
-    uint32_t crc = continue_zlib_crc(continue_zlib_crc(0, header), tags);
-    for (int i = 0; i < count; i++) crc = continue_zlib_crc(crc, packets[i]);
-    pages->serial = crc >> 1;
-    send_page(pages, FIRST_FLAG, 0, &header, 1);
-    send_page(pages, count > 0 ? 0 : LAST_FLAG, 0, &tags, 1);
+static ringlet_bytes held_packet(const rl_page_writer *pages, int index) {
+    const int64_t place = (pages->stream.packets + index) % PACKETS_IN_A_PAGE;
+    return (ringlet_bytes){pages->octets[place], pages->sizes[place]};
 }
 
-void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, int32_t coded_rate,
+/* The header and the tags wait for the first packets, from which the serial is made. */
+static void send_opening(rl_page_writer *pages) {
+    const ringlet_bytes header = {pages->header, header_size(pages->stream.version)};
+    const ringlet_bytes tags = {pages->tags, pages->tags_size};
+    uint32_t crc = continue_zlib_crc(continue_zlib_crc(0, header), tags);
+    for (int i = 0; i < pages->held; i++) crc = continue_zlib_crc(crc, held_packet(pages, i));
+    pages->serial = crc >> 1;
+    send_page(pages, FIRST_FLAG, 0, &header, 1);
+    send_page(pages, pages->held > 0 ? 0 : LAST_FLAG, 0, &tags, 1);
+}
+
+/* The oldest `count` packets, in as few pages as they fit. */
+static void send_held(rl_page_writer *pages, int count) {
+    while (count > 0) {
+        ringlet_bytes packets[PACKETS_IN_A_PAGE];
+        int taken = 0;
+        for (size_t segments = 0; taken < count; taken++) {
+            packets[taken] = held_packet(pages, taken);
+            segments += packets[taken].size / FULL_SEGMENT + 1;
+            if (segments > MOST_SEGMENTS) break;
+        }
+        pages->stream.packets += taken;
+        pages->held -= taken;
+        count -= taken;
+        send_page(pages, 0, granule_of(&pages->stream), packets, taken);
+    }
+}
+
+/* Whole seconds of packets, as long as `kept` are left. */
+static void send_seconds(rl_page_writer *pages, int kept) {
+    const int in_a_second = PACKETS_IN_A_PAGE / (pages->stream.packet_ms / RL_FRAME_MS);
+    if (pages->sequence == 0) send_opening(pages);
+    while (pages->held - kept >= in_a_second) send_held(pages, in_a_second);
+}
+
+static void pack_header(const ringlet_stream *stream, uint8_t header[MOST_HEADER_SIZE]) {
+    copy_bytes(header, HEADER_MAGIC, MAGIC_SIZE);
+    header[VERSION_AT] = (uint8_t)stream->version;
+    header[BAND_AT] = (uint8_t)((stream->rate > NARROW_RATE) + (stream->rate > WIDE_RATE));
+    header[CHANNELS_AT] = (uint8_t)stream->channels;
+    put_little_endian(header + SOURCE_CHANNELS_AT, (uint64_t)stream->source_channels, 2);
+    put_little_endian(header + SOURCE_RATE_AT, (uint64_t)stream->source_rate, 4);
+    header[FRAMES_AT] = (uint8_t)(stream->packet_ms / RL_FRAME_MS);
+    put_little_endian(header + SKIP_AT, (uint64_t)stream->skip, 4);
+}
+
+void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
                     ringlet_sink *sink, void *context) {
     clear_bytes(pages, sizeof *pages);
     pages->sink = sink;
     pages->context = context;
-    pages->source_rate = options->encoder.rate;
-    copy_bytes(pages->header, HEADER_MAGIC, MAGIC_SIZE);
-    pages->header[VERSION_AT] = 1;
-    pages->header[BAND_AT] = coded_rate == WIDE_RATE;
-    pages->header[CHANNELS_AT] = 1;
-    put_little_endian(pages->header + SOURCE_CHANNELS_AT, (uint64_t)options->source_channels, 2);
-    put_little_endian(pages->header + SOURCE_RATE_AT, (uint64_t)pages->source_rate, 4);
+    /* The full band is late by a change of sample rate each way. */
+    pages->stream =
+        (ringlet_stream){.rate = mode->coded_rate,
+                         .source_rate = options->encoder.rate,
+                         .source_channels = options->source_channels ? options->source_channels : mode->channels,
+                         .version = mode->version,
+                         .channels = mode->channels,
+                         .packet_ms = mode->frames * RL_FRAME_MS,
+                         .skip = has_top_band(mode) ? 2 * RL_FULL_BAND_DELAY : 0};
+    pack_header(&pages->stream, pages->header);
     pages->tags_size = rl_pack_tags(options, pages->tags);
 }
 
-void rl_write_page(rl_page_writer *pages, const ringlet_bytes *packets, int count) {
-    if (pages->sequence == 0) send_opening(pages, packets, count);
-    pages->packets += count;
-    send_page(pages, 0, pages->packets * pages->source_rate / FRAMES_PER_SECOND, packets, count);
+void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet) {
+    if (pages->sequence > 0 || pages->held == PACKETS_IN_A_PAGE) send_seconds(pages, 0);
+    const int64_t place = (pages->stream.packets + pages->held) % PACKETS_IN_A_PAGE;
+    copy_bytes(pages->octets[place], packet.data, packet.size);
+    pages->sizes[place] = packet.size;
+    pages->held++;
 }
 
-void rl_write_last_pages(rl_page_writer *pages, const ringlet_bytes *packets, int count, int64_t length) {
-    if (pages->sequence == 0) send_opening(pages, packets, count);
-    if (count > 1) rl_write_page(pages, packets, count - 1);
-    if (count > 0) send_page(pages, LAST_FLAG, length, packets + count - 1, 1);
+/* The last packet has a page to itself. */
+void rl_finish_pages(rl_page_writer *pages, int64_t length) {
+    send_seconds(pages, 1);
+    if (pages->held == 0) return;
+    send_held(pages, pages->held - 1);
+    const ringlet_bytes last = held_packet(pages, 0);
+    send_page(pages, LAST_FLAG, last_granule(&pages->stream, length), &last, 1);
 }

@@ -25,23 +25,35 @@ static bool find_page(ringlet_reader *reader, rl_page *page) {
     return false;
 }
 
+/* False if a field has a value that the header's version does not allow. */
+static bool read_header(const uint8_t *header, ringlet_stream *stream) {
+    const int version = header[VERSION_AT], band = header[BAND_AT], channels = header[CHANNELS_AT];
+    const int frames = version == 1 ? 1 : header[FRAMES_AT];
+    const uint64_t source_channels = little_endian(header + SOURCE_CHANNELS_AT, 2);
+    const uint64_t source_rate = little_endian(header + SOURCE_RATE_AT, 4);
+    if (band > version || channels < 1 || channels > version || frames < 1 || frames > RL_MAX_FRAMES ||
+        source_channels == 0 || source_rate < 1000 || source_rate > 768000) {
+        return false;
+    }
+    *stream = (ringlet_stream){.rate = band_rate(band),
+                               .source_rate = (int32_t)source_rate,
+                               .source_channels = (int32_t)source_channels,
+                               .version = version,
+                               .channels = channels,
+                               .packet_ms = frames * RL_FRAME_MS,
+                               .skip = version == 1 ? 0 : (int64_t)little_endian(header + SKIP_AT, 4)};
+    return true;
+}
+
 static bool open_stream(ringlet_reader *reader, rl_page page) {
-    const ringlet_bytes header = rl_take_packet(&page.lacing, &page.body);
+    const ringlet_bytes header = rl_unlace_packet(&page.lacing, &page.body);
     if (!starts_with(header, HEADER_MAGIC, MAGIC_SIZE)) return refuse(reader, RINGLET_NOT_RINGLET);
-    if (header.size > VERSION_AT && header.data[VERSION_AT] != 1) return refuse(reader, RINGLET_UNKNOWN_VERSION);
-    if (header.size < HEADER_SIZE || page.spans || page.packets != 1 || (page.flags & LAST_FLAG) || page.granule != 0 ||
-        page.sequence != 0) {
+    const int version = header.size > VERSION_AT ? header.data[VERSION_AT] : 1;
+    if (version < 1 || version > reader->newest_version) return refuse(reader, RINGLET_UNKNOWN_VERSION);
+    if (header.size < header_size(version) || page.spans || page.packets != 1 || (page.flags & LAST_FLAG) ||
+        page.granule != 0 || page.sequence != 0 || !read_header(header.data, &reader->stream)) {
         return refuse(reader, RINGLET_BAD_HEADER);
     }
-    const uint64_t source_channels = little_endian(header.data + SOURCE_CHANNELS_AT, 2);
-    const uint64_t source_rate = little_endian(header.data + SOURCE_RATE_AT, 4);
-    if (header.data[BAND_AT] > 1 || header.data[CHANNELS_AT] != 1 || source_channels == 0 || source_rate < 1000 ||
-        source_rate > 768000) {
-        return refuse(reader, RINGLET_BAD_HEADER);
-    }
-    reader->stream = (ringlet_stream){.rate = header.data[BAND_AT] == 0 ? NARROW_RATE : WIDE_RATE,
-                                      .source_rate = (int32_t)source_rate,
-                                      .source_channels = (int32_t)source_channels};
     reader->offset = page.end;
     reader->serial = page.serial;
     reader->sequence = 0;
@@ -51,7 +63,7 @@ static bool open_stream(ringlet_reader *reader, rl_page page) {
 
 static bool take_tags(ringlet_reader *reader, rl_page page) {
     if (page.spans || page.packets != 1 || page.granule != 0) return refuse(reader, RINGLET_BAD_PAGE);
-    if (!rl_read_tags(rl_take_packet(&page.lacing, &page.body), &reader->stream.tags)) {
+    if (!rl_read_tags(rl_unlace_packet(&page.lacing, &page.body), &reader->stream.tags)) {
         reader->damage |= RINGLET_BAD_TAGS;
     }
     return true;
@@ -66,19 +78,20 @@ static void deliver(ringlet_reader *reader, const rl_page *page, int64_t gap) {
 
 static bool take_audio(ringlet_reader *reader, const rl_page *page) {
     if (page->spans || page->packets == 0 || page->granule >> 56 != 0) return refuse(reader, RINGLET_BAD_PAGE);
-    const int64_t packets_so_far = length_at(FRAMES_PER_SECOND, (int64_t)page->granule, reader->stream.source_rate);
+    const int64_t packets_so_far = packets_in(&reader->stream, (int64_t)page->granule);
     const int64_t gap = packets_so_far - page->packets - reader->stream.packets;
     const int64_t missing = (int64_t)page->sequence - (reader->sequence > TAGS_PAGE ? reader->sequence : TAGS_PAGE) - 1;
     if (gap < 0 || gap > MOST_PACKETS_IN_A_PAGE * missing) return refuse(reader, RINGLET_BAD_PAGE);
-    reader->lost += gap;
+    reader->lost += gap * (reader->stream.packet_ms / RL_FRAME_MS);
     if (reader->lost > 15000 + (int64_t)(page->offset / 8)) return refuse(reader, RINGLET_TOO_DAMAGED);
     if (page->sequence != reader->sequence + 1) reader->damage |= RINGLET_LOST_PAGES;
     deliver(reader, page, gap);
     return true;
 }
 
-static void close_stream(ringlet_reader *reader, int64_t source_samples) {
-    reader->stream.samples = length_at(reader->stream.rate, source_samples, reader->stream.source_rate);
+static void close_stream(ringlet_reader *reader, int64_t granule) {
+    const int64_t length = granule - skipped_by(&reader->stream);
+    reader->stream.samples = length > 0 ? length_at(reader->stream.rate, length, reader->stream.source_rate) : 0;
     reader->is_open = false;
 }
 
@@ -91,7 +104,7 @@ static void close_truncated(ringlet_reader *reader) {
         deliver(reader, &page, 0);
     }
     reader->damage |= RINGLET_TRUNCATED;
-    close_stream(reader, reader->stream.packets * reader->stream.source_rate / FRAMES_PER_SECOND);
+    close_stream(reader, granule_of(&reader->stream));
 }
 
 /* Take one more page. False once the next stream or the end of the file has been reached and dealt with. */
@@ -121,12 +134,16 @@ static void skip_stream(ringlet_reader *reader) {
 
 void ringlet_reader_init(ringlet_reader *reader, ringlet_bytes file) {
     rl_page page;
-    *reader = (ringlet_reader){.file = file};
+    *reader = (ringlet_reader){.file = file, .newest_version = 1};
     if (!rl_is_capture(file, 0)) {
         refuse(reader, RINGLET_NOT_RINGLET);
     } else if (!rl_good_page_at(file, 0, &page) || !(page.flags & FIRST_FLAG)) {
         refuse(reader, RINGLET_BAD_HEADER);
     }
+}
+
+void ringlet_reader_accept(ringlet_reader *reader, int newest_version) {
+    reader->newest_version = newest_version < 2 ? 1 : 2;
 }
 
 ringlet_status ringlet_next_stream(ringlet_reader *reader, ringlet_stream *stream) {
@@ -153,7 +170,7 @@ ringlet_status ringlet_next_packet(ringlet_reader *reader, ringlet_bytes *packet
     if (reader->gap > 0) {
         reader->gap--;
     } else {
-        *packet = rl_take_packet(&reader->lacing, &reader->body);
+        *packet = rl_unlace_packet(&reader->lacing, &reader->body);
     }
     return RINGLET_OK;
 }

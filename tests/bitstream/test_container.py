@@ -262,7 +262,7 @@ REFUSALS = {
     "header is damaged": flipped(FILE, 40),
     "cut short": FILE[:30],
     "missing": FILE[len(PAGES[0]) :],
-    "version 2, newer": pack_page(Page(FIRST, 0, 1, 0, [b"Ringlet\0\2"])),
+    "version 3, newer": pack_page(Page(FIRST, 0, 1, 0, [b"Ringlet\0\3"])),
     "too short": pack_page(Page(FIRST, 0, 1, 0, [b"Ringlet\0\1"])),
     "version 0": with_page(0, patched(PAGES[0], 36, b"\0")),
     "band 2": with_page(0, patched(PAGES[0], 37, b"\2")),

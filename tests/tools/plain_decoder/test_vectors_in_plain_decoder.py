@@ -16,7 +16,14 @@ from ringlet.tools.plain_decoder.container import read_streams
 # Tracing is slow, and what these few reach, all the vectors reach.
 WIDEST_REACHING = {
     "decoder": ["random-extreme-narrow", "any-bytes-narrow", "loss-narrow", "dtx-narrow", "joined-wide"],
-    "decoder2": ["random-stereo-full", "top-extremes-full", "wrappers-narrow", "cuts-stereo-narrow", "stereo-narrow"],
+    "decoder2": [
+        "random-stereo-full",
+        "top-extremes-full",
+        "wrappers-narrow",
+        "random-narrow",
+        "seals-narrow",
+        "angles-narrow",
+    ],
 }
 DECODE_ALL = """
 import pathlib, sys

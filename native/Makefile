@@ -20,7 +20,7 @@ C99 := -std=c99 -ffp-contract=off -fno-math-errno $(WARNINGS) -Iinclude -Isrc -I
 OPUS_CFLAGS = $$(pkg-config --cflags opus | sed 's/-I/-isystem /g')
 POSIX := -D_XOPEN_SOURCE=700
 
-PYTHON_SOURCES := $(shell find ../codec ../bitstream ../translator ../tools/native -name built -prune -o \
+PYTHON_SOURCES := $(shell find ../codec ../bitstream ../translator scripts -name built -prune -o \
 	\( -name '*.py' -o -name '*.txt' -o -name '*.h' \) -print)
 GENERATED_SOURCES := $(BUILD)/kernels.c $(BUILD)/tables.c $(BUILD)/weights.c
 GENERATED_HEADERS := $(BUILD)/kernels.h $(BUILD)/constants.h
@@ -66,7 +66,7 @@ all: $(OUT)/libringlet.a $(OUT)/$(SHARED) $(PROGRAMS) $(DROP_IN)
 $(GENERATED): $(BUILD)/generated ;
 $(BUILD)/generated: $(PYTHON_SOURCES) $(WEIGHTS)
 	@mkdir -p $(@D)
-	$(PYTHON) ../tools/native/with_numpy.py $(BUILD)/python tools.native.generate $(abspath $(WEIGHTS) $(BUILD)) \
+	$(PYTHON) scripts/with_numpy.py $(BUILD)/python native.scripts.generate $(abspath $(WEIGHTS) $(BUILD)) \
 		$(if $(filter yes,$(CHECKED)),--checked)
 	@touch $@
 
@@ -97,8 +97,8 @@ $(OUT)/$(SHARED): $(OBJECTS)
 	$(CC) $(SHARED_FLAGS) $(CFLAGS) $(DROP_UNUSED) $(LDFLAGS) $^ -lm -o $(OUT)/$(SONAME)
 	ln -sf $(SONAME) $@
 
-$(OUT)/ringlet.c: $(GENERATED) $(SOURCES) $(HEADERS) ../tools/native/amalgamate.py
-	$(PYTHON) ../tools/native/amalgamate.py $(filter-out include/% %.py,$^) > $@
+$(OUT)/ringlet.c: $(GENERATED) $(SOURCES) $(HEADERS) scripts/amalgamate.py
+	$(PYTHON) scripts/amalgamate.py $(filter-out include/% %.py,$^) > $@
 
 $(OUT)/ringlet.h: include/ringlet.h
 	@mkdir -p $(@D)

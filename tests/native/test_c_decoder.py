@@ -16,8 +16,9 @@ from ringlet.bitstream.ogg import FIRST, LAST, Page, pack_page, with_checksum
 from ringlet.mode import Mode
 
 
-def test_it_passes_the_vectors(program):
-    assert run("verify", "--decoder", f"{shlex.quote(str(program))} {{in}} {{out}}") == 0
+@pytest.mark.parametrize("version", ["1", "2"])
+def test_it_passes_the_vectors(program, version):
+    assert run("verify", "--format-version", version, "--decoder", f"{shlex.quote(str(program))} {{in}} {{out}}") == 0
 
 
 def test_strict_it_still_passes_the_damaged_vectors(program):

@@ -7,13 +7,13 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 from c_library import END, OK, Bytes, Sink, pointer
-from streams import ENCODER_VECTORS, speech_at
+from streams import speech_at
 
 import ringlet
 from ringlet.live.rates import DEVICE_RATES
-from ringlet.settings import BAND_RATES
-from ringlet.tools.conformance.encoder_vectors import CASES
-from ringlet.tools.conformance.streams import from_raw, stream_of
+from ringlet.tools.conformance.encoder_vectors import CASES_BY_VERSION
+from ringlet.tools.conformance.folder import VECTORS, Folder, folder_name
+from ringlet.tools.conformance.streams import from_raw, stream_in
 
 WRITE_FAILED = -17
 
@@ -22,18 +22,25 @@ def frames_at(rate, seconds=0.4):
     return speech_at(rate, seconds).reshape(-1, rate // 50)
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_it_gives_the_encoder_vectors(library, name):
-    case = CASES[name]
-    rate, samples = BAND_RATES[case.band], from_raw(ENCODER_VECTORS.read(case.input_name))[: case.length]
-    fields = asdict(case.settings)
+@pytest.mark.parametrize(
+    ("version", "name"), [(version, name) for version, cases in CASES_BY_VERSION.items() for name in cases]
+)
+def test_it_gives_the_encoder_vectors(library, version, name):
+    case, folder = CASES_BY_VERSION[version][name], Folder(VECTORS / folder_name("encoder", version))
+    rate, samples = (
+        case.mode.coded_rate,
+        from_raw(folder.read(case.input_name)).reshape(-1, case.channels)[: case.length],
+    )
+    fields = {key: value for key, value in asdict(case.settings).items() if value is not None}
+    fields |= {"band": case.band, "version": version, "channels": case.channels, "packet_ms": case.packet_ms}
     assert fields.pop("pitch") == "autocorrelation"
     if case.streaming:
         encoder = library.start("encoder", rate, **fields)
-        stream = stream_of([library.encode_frame(encoder, frame) for frame in samples.reshape(-1, rate // 50)], rate)
+        frames = samples.reshape(-1, case.mode.samples_in_packet(rate), case.channels)
+        stream = stream_in(case.mode, [library.encode_frame(encoder, frame) for frame in frames])
     else:
         stream = library.encode_file(samples, rate, **fields)
-    assert stream == ENCODER_VECTORS.read(f"{name}.rlt")
+    assert stream == folder.read(f"{name}.rlt")
 
 
 @pytest.mark.parametrize("band", [None, "narrow", "wide"])

@@ -43,7 +43,7 @@ KERNELS = (
 )
 """Those that native/src calls. Any that these call come with them."""
 
-_NOTICE = "// Made by tools/native/generate.py. Change the Python, and not this file."
+_NOTICE = "// Made by native/scripts/generate.py. Change the Python, and not this file."
 
 
 def constants_header() -> str:
@@ -96,7 +96,7 @@ def write_if_changed(path: Path, text: str) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python3 -m tools.native.generate", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python3 -m native.scripts.generate", description=__doc__)
     parser.add_argument("weights", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--checked", action="store_true", help="test every index as the code runs")

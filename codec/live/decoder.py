@@ -1,7 +1,9 @@
 """The decoder for calls: a packet in, its samples out."""
 
+import copy
 from collections.abc import Sequence
 from itertools import islice
+from typing import Self
 
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
@@ -65,6 +67,10 @@ class Decoder:
         is_list = isinstance(following, Sequence) and not isinstance(following, (bytes, bytearray, memoryview, str))
         later = islice(following, MAX_LAG) if is_list else [following]
         return self._source.decode(_checked(packet), [_checked(each) for each in later])
+
+    def __copy__(self) -> Self:
+        """Two decoders that shared their state would spoil each other's sound."""
+        return copy.deepcopy(self)
 
 
 class _Format1Decoder:

@@ -24,8 +24,10 @@ ENCODERS = [
     (8000, {"pitch": "yin"}),
     (48000, {"dtx": True}),
     (44100, {"band": "narrow"}),
+    (48000, {"band": "full", "redundancy": 6, "reach": 0.2}),
 ]
 DECODERS = [(8000, {}), (16000, {}), (16000, {"enhance": True}), (44100, {}), (48000, {"enhance": True})]
+DECODERS += [(48000, {"version": 2, "enhance": True})]
 POINTS = (0, 1, 23, 52, 90)  # before the call, in speech, as it ends, and deep in the pause
 
 
@@ -37,8 +39,8 @@ def call(rate):
     return frames_of(pcm(signal + noise(rate, 2.5, -45, pole=0.99)), rate)
 
 
-def lossy_packets(coded_rate):
-    packets = live_packets(call(coded_rate), coded_rate, 12, dtx=True)
+def lossy_packets(coded_rate, version=None):
+    packets = live_packets(call(coded_rate), coded_rate, 12, dtx=True, version=version)
     return [None if index in (22, 23, 24, 40) else packet for index, packet in enumerate(packets)]
 
 
@@ -58,10 +60,9 @@ def test_a_copied_encoder_writes_the_rest_of_the_call(copier, rate, options):
 
 @every_copier
 @pytest.mark.parametrize(("rate", "options"), DECODERS, ids=str)
-def test_a_copied_decoder_plays_the_rest_of_the_call(copier, rate, options, request):
-    if copier is copy.copy:
-        request.applymarker(pytest.mark.xfail(strict=True, reason="Decoder has no __copy__, so its state is shared"))
-    decoder, packets, frames, copies = ringlet.Decoder(rate, **options), lossy_packets(min(rate, 16000)), [], {}
+def test_a_copied_decoder_plays_the_rest_of_the_call(copier, rate, options):
+    packets = lossy_packets(min(rate, 16000), options.get("version"))
+    decoder, frames, copies = ringlet.Decoder(rate, **options), [], {}
     for index, packet in enumerate(packets):
         if index in POINTS:
             copies[index] = copier(decoder)

@@ -120,18 +120,32 @@ $(BUILD)/sizes: programs/sizes.c $(PROGRAM_HELPERS) $(OUT)/libringlet.a
 $(BUILD)/fuzz-%: fuzz/%.c fuzz/fuzz.h $(OUT)/libringlet.a
 	$(LINK) -fsanitize=fuzzer
 
-WASM_FLAGS := --target=wasm32 -nostdlib -msimd128 -mbulk-memory -DDERIVE_AT_START
-$(BUILD)/ringlet.wasm: $(SOURCES) $(BUILD)/tables.c $(wildcard wasm/*.[ch]) $(HEADERS)
-	$(CLANG) $(C99) $(WASM_FLAGS) -O3 -Werror $(filter %.c,$^) -o $@ \
-		-Wl,--no-entry,--strip-all,--stack-first,-z,stack-size=262144,--export=__heap_base
+# zig makes the smaller module. The stack comes first, as zig puts it unasked, so that an overflow traps; and memory ends
+# at 2 GB, so that JavaScript sees no negative address. With no C library, clang 14's UINT16_MAX is unsigned.
+ZIG_WASM := $(PYTHON) -m ziglang cc -target wasm32-freestanding -mcpu=mvp -g0
+CLANG_WASM := $(CLANG) --target=wasm32 -Wl,--stack-first
+WASM_CC ?= $(if $(shell $(PYTHON) -m ziglang version 2> /dev/null),$(ZIG_WASM),$(CLANG_WASM))
+WASM_FEATURES := -msimd128 -mbulk-memory -msign-ext -mnontrapping-fptoint
+$(BUILD)/ringlet.wasm: $(filter-out %/weights.c,$(GENERATED)) $(SOURCES) $(HEADERS) $(wildcard wasm/*.[ch])
+	$(WASM_CC) $(C99) $(WASM_FEATURES) -O3 -Werror -Wno-sign-compare -nostdlib $(filter %.c,$^) -o $@ \
+		-Wl,--no-entry,--strip-all,-z,stack-size=524288,--max-memory=2147483648,--export=__heap_base
 
-wasm: $(BUILD)/ringlet.wasm
-	install -m 644 $< ../tools/player/ringlet.wasm
+# One file is easier to copy, so the modules are joined. They lose their imports, and all but the last their exports.
+INNER_MODULES := $(filter-out %/index.mjs,$(sort $(wildcard wasm/module/*.mjs)))
+$(BUILD)/ringlet.mjs: $(INNER_MODULES) wasm/module/index.mjs
+	@mkdir -p $(@D)
+	echo '// The Ringlet speech codec for browsers and Node.js. It finds ringlet.wasm beside this file.' > $@
+	echo '// Generated from native/wasm/module/ by `make -C native wasm`. Do not edit: change those files.' >> $@
+	for module in $(INNER_MODULES); do echo; sed '/^import /d; /@import /d; s/^export //' $$module; done >> $@
+	(echo; sed '/^import /d' wasm/module/index.mjs) >> $@
+
+wasm: $(BUILD)/ringlet.wasm $(BUILD)/ringlet.mjs
+	install -m 644 $^ ../tools/player
 
 lint: $(GENERATED)
 	clang-format --dry-run -Werror $(SOURCES) $(HEADERS) $(wildcard programs/*.[ch] fuzz/*.[ch] wasm/*.[ch])
 	clang-tidy --quiet $(SOURCES) $(wildcard programs/*.c fuzz/*.c) -- $(C99) $(POSIX) $(OPUS_CFLAGS) -DRL_WITH_AVX2
-	clang-tidy --quiet $(wildcard wasm/*.c) -- $(C99) $(filter-out -nostdlib,$(WASM_FLAGS))
+	clang-tidy --quiet $(wildcard wasm/*.c) -- $(C99) --target=wasm32 $(WASM_FEATURES)
 
 install: all
 	install -d "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(DESTDIR)$(LIBDIR)/pkgconfig"

@@ -1,5 +1,6 @@
 """Putting the player, the decoder and a stream into one page that needs no other file."""
 
+import gzip
 import html
 import re
 from base64 import b64encode
@@ -15,7 +16,8 @@ _PLACE = re.compile(r"<!-- page.py: (\w+) -->")
 
 def player_page(stream: bytes, name: str) -> str:
     """The page for the bytes of a .rlt file. `name` stands in for a missing title."""
-    files = {"stream": stream, "wasm": (_PLAYER / "ringlet.wasm").read_bytes(), "weights": _WEIGHTS.read_bytes()}
+    wasm = gzip.compress((_PLAYER / "ringlet.wasm").read_bytes(), compresslevel=6, mtime=0)
+    files = {"stream": stream, "wasm": wasm, "weights": _WEIGHTS.read_bytes()}
     script = inline_script(_PLAYER / "web" / "main.mjs")
     parts = {
         "style": f"<style>\n{_text('web/style.css')}</style>",

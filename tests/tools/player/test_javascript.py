@@ -1,32 +1,13 @@
-"""The shipped WebAssembly and its JavaScript module, under Node.js."""
-
-import json
-import shutil
-import subprocess
-from importlib.resources import files
+"""Reading and decoding in JavaScript, under Node.js."""
 
 import numpy as np
 import pytest
-from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, WEIGHTS, speech_packets, tagged_stream, vector, wild_packets
+from node import in_node
+from speech import level, pcm, snr
+from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, speech_at, speech_packets, tagged_stream, vector, wild_packets
 
 import ringlet
-
-pytestmark = pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
-
-SCRIPT = """
-import {{ readFileSync }} from "node:fs";
-import {{ Ringlet }} from {module};
-const file = readFileSync(0);
-const result = await (async () => {{ {body} }})().catch(String);
-const plain = (_, value) => (ArrayBuffer.isView(value) || value instanceof Map ? [...value] : value);
-console.log(JSON.stringify(result, plain));
-"""
-
-
-def in_node(body, file=b""):
-    """What the body of a function returns, or the text of its error."""
-    script = SCRIPT.format(module=json.dumps((files("ringlet.tools.player") / "ringlet.mjs").as_uri()), body=body)
-    return json.loads(subprocess.check_output(["node", "--input-type=module", "--eval", script], input=file))
+from ringlet.live.rates import DEVICE_RATES
 
 
 @pytest.mark.parametrize("rate", [8000, 16000])
@@ -68,11 +49,11 @@ def test_a_decoder_takes_cut_and_lost_packets():
 
 @pytest.mark.parametrize(("name", "rate"), [("loss-narrow", 8000), ("redundancy-wide", 16000)])
 def test_files_and_calls_are_enhanced_as_in_python(name, rate):
-    body = f"""
-        Ringlet.use({{ weights: readFileSync({json.dumps(str(WEIGHTS))}) }});
-        const [{{ packets, rate }}] = (await Ringlet.read(file)).streams;
-        const decoder = await Ringlet.createDecoder(rate, {{ enhance: true }});
-        const {{ samples }} = await Ringlet.decode(file, {{ enhance: true }});
+    body = """
+        Ringlet.use({ weights });
+        const [{ packets, rate }] = (await Ringlet.read(file)).streams;
+        const decoder = await Ringlet.createDecoder(rate, { enhance: true });
+        const { samples } = await Ringlet.decode(file, { enhance: true });
         return [samples, packets.map((packet) => decoder.decode(packet)), decoder.delay];
     """
     stream, decoder = vector(name), ringlet.Decoder(rate, enhance=True)
@@ -80,6 +61,68 @@ def test_files_and_calls_are_enhanced_as_in_python(name, rate):
     np.testing.assert_allclose(whole, ringlet.decode(stream, enhance=True)[0], atol=ENHANCER_TOLERANCE, rtol=0)
     np.testing.assert_allclose(frames, [*map(decoder.decode, ringlet.packets(stream))], atol=ENHANCER_TOLERANCE, rtol=0)
     assert delay == decoder.delay
+
+
+@pytest.mark.parametrize(("band", "coded_rate"), [("narrow", 8000), ("wide", 16000)])
+@pytest.mark.parametrize(("enhance", "top_band"), [(False, True), (True, True), (True, False)])
+def test_calls_at_every_card_rate_are_as_in_python(band, coded_rate, enhance, top_band):
+    body = """
+        Ringlet.use({ weights });
+        const [{ packets, rate }] = (await Ringlet.read(file)).streams;
+        const decoders = await Promise.all(
+          rates.map((outputRate) => Ringlet.createDecoder(rate, { outputRate, ...options })),
+        );
+        return decoders.map((decoder) => [decoder.delay, packets.map((packet) => decoder.decode(packet))]);
+    """
+    packets, options = speech_packets(f"redundancy-{band}")[:15], {"enhance": enhance, "topBand": top_band}
+    results = in_node(body, tagged_stream(packets, coded_rate), rates=DEVICE_RATES, options=options)
+    for rate, (delay, frames) in zip(DEVICE_RATES, results, strict=True):
+        decoder = ringlet.Decoder(rate, band=band, enhance=enhance, top_band=top_band)
+        assert delay == decoder.delay
+        np.testing.assert_allclose(frames, [*map(decoder.decode, packets)], atol=ENHANCER_TOLERANCE * enhance, rtol=0)
+
+
+@pytest.mark.parametrize("enhance", [False, True])
+@pytest.mark.parametrize("rate", [24000, 44100, 48000])
+def test_a_file_at_a_card_rate_is_in_line_with_pythons(rate, enhance):
+    body = "Ringlet.use({ weights }); return Ringlet.decode(file, options);"
+    stream = ringlet.encode(speech_at(48000, 0.5), 48000)
+    decoded = in_node(body, stream, options={"outputRate": rate, "enhance": enhance})
+    assert (decoded["rate"], len(decoded["samples"])) == (rate, rate // 2)
+    start = slice(rate * 2 // 5)  # the enhancer's look-ahead ends in concealment here, and in silence there
+    assert snr(ringlet.decode(stream, rate=rate, enhance=enhance)[0][start], decoded["samples"][start]) > 35
+
+
+@pytest.mark.parametrize(
+    ("source_rate", "top_band", "has_top"), [(48000, True, True), (48000, False, False), (16000, True, False)]
+)
+def test_a_file_gets_a_top_band_if_its_source_could_have_had_one(source_rate, top_band, has_top):
+    body = """
+        Ringlet.use({ weights });
+        return (await Ringlet.decode(file, { enhance: true, outputRate: 48000, topBand })).samples;
+    """
+    samples = in_node(body, ringlet.encode(speech_at(source_rate, 1), source_rate), topBand=top_band)
+    powers = np.abs(np.fft.rfft(samples * np.hanning(48000))) ** 2
+    assert (powers[9500:16000].sum() > 1e-6 * powers.sum()) == has_top
+
+
+@pytest.mark.parametrize("rate", [16000, 48000])
+def test_tones_come_back_from_the_enhancer_as_loud_as_they_went_in(rate):
+    body = """
+        Ringlet.use({ weights });
+        const results = [];
+        for (const tone of tones) {
+          const stream = await Ringlet.encode(Int16Array.from(tone), rate);
+          const decoder = await Ringlet.createDecoder(16000, { enhance: true, outputRate: rate });
+          const [{ packets }] = (await Ringlet.read(stream)).streams;
+          results.push((await Ringlet.decode(stream, { enhance: true, outputRate: rate })).samples);
+          results.push(packets.flatMap((packet) => [...decoder.decode(packet)]));
+        }
+        return results;
+    """
+    tones = pcm(3277 * np.sin(2 * np.pi * np.outer([440, 2700, 4290, 5624, 6000, 7000], np.arange(rate) / rate)))
+    enhanced = np.array(in_node(body, tones=tones.tolist(), rate=rate))
+    assert level(enhanced[:, rate // 5 : -rate // 10], axis=1) == pytest.approx(level(tones), abs=2)
 
 
 @pytest.mark.parametrize(
@@ -90,6 +133,12 @@ def test_files_and_calls_are_enhanced_as_in_python(name, rate):
         ("decode('talk.rlt')", "TypeError: a file must be an ArrayBuffer or a Uint8Array"),
         ("createDecoder(8000, { enhance: true })", "Error: the enhancer needs its weights: give them to Ringlet.use"),
         ("createDecoder(44100)", "Error: the coded rate must be 8000 or 16000 Hz"),
+        ("createDecoder(8000, { outputRate: '48000' })", 'TypeError: outputRate must be a whole number, not "48000"'),
+        (
+            "createDecoder(8000, { outputRate: 22050 })",
+            "Error: the sample rate must be 8000, 16000, 24000, 32000, 44100 or 48000 Hz",
+        ),
+        ("createDecoder(8000).then((decoder) => decoder.close() ?? decoder.decode())", "Error: the decoder is closed"),
     ],
 )
 def test_bad_input_is_rejected_with_its_reason(call, message):

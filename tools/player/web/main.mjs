@@ -23,6 +23,11 @@ function embedded(id) {
   return bytes;
 }
 
+/** @param {Uint8Array<ArrayBuffer>} bytes */
+function gunzip(bytes) {
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+}
+
 /**
  * A file that cannot be played leaves the last one as it is.
  * @param {Blob} file
@@ -121,6 +126,6 @@ addEventListener("drop", (event) => {
   void playFirst(event.dataTransfer?.files);
 });
 
-Ringlet.use({ wasm: embedded("wasm"), weights: embedded("weights") });
+Ringlet.use({ wasm: gunzip(embedded("wasm")), weights: embedded("weights") });
 Object.assign(globalThis, { Ringlet });
 void openFile(new Blob([embedded("stream")]), find("#code", HTMLScriptElement).dataset.name ?? "");

@@ -1,0 +1,71 @@
+// A file to its streams, tags and packets.
+/** @import { Instance } from "./instance.mjs" */
+import { NO_BYTES, asBytes, fromUtf8 } from "./bytes.mjs";
+import { OK } from "./instance.mjs";
+import { sharedInstance } from "./loading.mjs";
+
+/**
+ * One of the streams that were joined to make a file. Most files have one.
+ * @typedef {object} Stream
+ * @property {number} rate The coded rate: 8000 or 16000 Hz.
+ * @property {number} length In samples at that rate.
+ * @property {Map<string, string>} tags
+ * @property {Uint8Array[]} packets One for each 20 ms, as views of the file's bytes. A lost one is empty.
+ * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
+ */
+
+/**
+ * A file's streams, undecoded, and a few words for each kind of damage that was worked around.
+ * @param {ArrayBuffer | ArrayBufferView} source The bytes of a .rlt file.
+ * @returns {Promise<{streams: Stream[], damage: string[]}>} Rejected if the file must be refused.
+ */
+export async function read(source) {
+  const { streams, damage } = await readWithSourceRates(source);
+  return { streams, damage };
+}
+
+/** @param {ArrayBuffer | ArrayBufferView} source */
+export async function readWithSourceRates(source) {
+  const file = asBytes(source, "a file");
+  const instance = await sharedInstance();
+  const { call } = instance;
+  const copy = instance.store(file);
+  const streams = [];
+  const sourceRates = [];
+  try {
+    call.open_file(copy.address, file.length);
+    while (instance.check(call.next_stream())) {
+      streams.push(readStream(instance, file, copy.address));
+      sourceRates.push(call.stream_source_rate());
+    }
+  } finally {
+    copy.free();
+  }
+  const damage = [];
+  for (let bit = 1; bit <= call.damage(); bit *= 2) {
+    if (call.damage() & bit) damage.push(instance.text(call.damage_text(bit)));
+  }
+  return { streams, sourceRates, damage };
+}
+
+/**
+ * @param {Instance} instance
+ * @param {Uint8Array} file
+ * @param {number} address Of the file's copy.
+ */
+function readStream({ call, memory }, file, address) {
+  const found = new Uint32Array(memory.buffer, call.found_bytes(), 4);
+  /** @param {number} at */
+  const foundBytes = (at) => file.subarray(found[at] - address, found[at] - address + found[at + 1]);
+  /** @type {Stream} */
+  const stream = { rate: call.stream_rate(), length: call.stream_samples(), tags: new Map(), packets: [], missing: [] };
+  while (call.next_tag() === OK) {
+    const name = fromUtf8(foundBytes(0));
+    if (!stream.tags.has(name)) stream.tags.set(name, fromUtf8(foundBytes(2)));
+  }
+  while (call.next_packet() === OK) {
+    if (found[0] === 0) stream.missing.push(stream.packets.length); // it has no place in the file
+    stream.packets.push(found[1] > 0 ? foundBytes(0) : NO_BYTES);
+  }
+  return stream;
+}

@@ -1,0 +1,70 @@
+// Samples to a file.
+/** @import { Instance } from "./instance.mjs" */
+/** @import { EncoderOptions } from "./options.mjs" */
+/** @import { Samples } from "./samples.mjs" */
+import { classOf, toUtf8 } from "./bytes.mjs";
+import { LONGEST_FRAME } from "./instance.mjs";
+import { sharedInstance } from "./loading.mjs";
+import { checkIsOptions, chooseOptions, wrongValue } from "./options.mjs";
+import { checkSamples, copyAsPcm } from "./samples.mjs";
+
+/** @typedef {{title?: string, artist?: string, comment?: string} | Map<string, string>} Tags */
+
+const TAG_NAMES = ["title", "artist", "comment"];
+
+/**
+ * The bytes of a .rlt file.
+ * @param {Samples} samples
+ * @param {number} rate Of the samples: 8000, 16000, 24000, 32000, 44100 or 48000 Hz.
+ * @param {EncoderOptions & {tags?: Tags}} [options]
+ */
+export async function encode(samples, rate, options = {}) {
+  checkSamples(samples);
+  checkIsOptions(options);
+  const { tags = {}, ...encoderOptions } = options;
+  const texts = tagTexts(tags);
+  const instance = await sharedInstance();
+  chooseOptions(instance, rate, encoderOptions);
+  const writer = startWriter(instance, texts);
+  try {
+    for (let start = 0; start < samples.length; start += LONGEST_FRAME) {
+      const block = samples.subarray(start, start + LONGEST_FRAME);
+      copyAsPcm(block, instance.samples(block.length));
+      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length));
+    }
+    instance.check(instance.call.finish_writer(writer.address));
+    return instance.takeOutput();
+  } finally {
+    instance.takeOutput(); // or the start of a file that failed would lead the next
+    writer.free();
+  }
+}
+
+/** @param {Tags} tags */
+function tagTexts(tags) {
+  if (!["Object", "Map"].includes(classOf(tags))) throw wrongValue("tags", "an object or a Map", tags);
+  const entries = Symbol.iterator in tags ? [...tags] : Object.entries(tags);
+  return entries.map(([name, text = ""]) => {
+    if (!TAG_NAMES.includes(name)) throw new TypeError(`the tags are ${TAG_NAMES.join(", ")}; there is no "${name}"`);
+    if (typeof text !== "string") throw wrongValue(`the ${name}`, "a string", text);
+    return { name, bytes: toUtf8(text) };
+  });
+}
+
+/**
+ * @param {Instance} instance
+ * @param {{name: string, bytes: Uint8Array}[]} texts
+ */
+function startWriter(instance, texts) {
+  const { call } = instance;
+  const copies = texts.map(({ name, bytes }) => {
+    const copy = instance.store(bytes);
+    call[`set_${name}`](copy.address, bytes.length);
+    return copy;
+  });
+  try {
+    return instance.construct(call.writer_size(), call.start_writer);
+  } finally {
+    for (const copy of copies) copy.free();
+  }
+}

@@ -55,7 +55,7 @@ def analyse(band: Band, config: Config, plan: Plan, state: Analyser, analysis: A
     header, residual = analysis.header, analysis.residual
     analysis.rumble = remove_rumble(band, analysis.samples, state.rumble)
     preprocess(band, config.tuning, analysis.samples, state.source)
-    header.detail = _choose_detail(band, config.tuning, plan.budget.mean_bytes, state)
+    header.detail = _choose_detail(band, config.tuning, plan.budget.heard_bytes, state)
     residual[:size] = state.residual[:size]
     if state.source.is_silent:
         header.kind = SILENCE

@@ -13,6 +13,7 @@ _LEAST_OWN_BYTES = 8  # that spares leave a part: room for its header
 _TOP_SHARE, _RICH_TOP_SHARE, _RICH_BYTES = 0.15, 0.3, 60
 """The top band's share of a part's bytes, and of those over a number at which the wide band has little to gain."""
 _BYTES_FOR_TWO_SPARES, _BYTES_FOR_FOUR_SPARES = 22, 64  # of a part. Shorter spares do worse than fewer
+_HEARD_WITH_SPARES = 0.6  # a spare pays for the whole header, so a coarser envelope leaves it more atoms
 
 
 class PacketPlan(Record):
@@ -53,7 +54,9 @@ def plan_packets(layout: Layout, options: Options, plan: PacketPlan) -> None:
 
     budget = plan.parts.budget
     budget.is_constant = options.constant
+    budget.channels = layout.channels
     budget.mean_bytes = (plan.own_bytes - plan.top_bytes) / parts
+    budget.heard_bytes = budget.mean_bytes * (_HEARD_WITH_SPARES if plan.spares else 1.0)
     budget.most_bytes = min(plan.most_bytes, MAX_PACKET_BYTES)
     choose_effort(load_config(layout.rate), options.effort, budget.mean_bytes / frame_bytes(1.0), plan.parts.effort)
     plan.parts.dtx = options.dtx

@@ -16,6 +16,8 @@ from .strides import nearest_stride
 _SLOTS = MAX_LAG + 1
 _LEAST_BODY = 2  # bytes past its table, for each part, that a spare is given
 _SAVINGS_PACKETS = 25
+_FAR_FAVOUR = 0.3  # the farther of a pair is the likelier to outlast a burst, so it is the longer
+_FOLLOWING = 0.6  # how closely a spare's length follows its source's
 _UNREADABLE = 255
 _USUAL_OWN = 16  # bytes, for choosing strides where the packet itself takes none
 
@@ -72,10 +74,11 @@ def _choose_spares(
     urge = 1 + protector.saved / (_SAVINGS_PACKETS * allowance)
     for spare in range(plan.spares):
         source = protector.packets[(protector.count - wrappers.lags[spare]) % _SLOTS]
+        share = each if plan.spares == 1 else each * (1 - _FAR_FAVOUR if spare % 2 else 1 + _FAR_FAVOUR)
         if is_constant:
-            wanted[1 + spare] = max(round(each), 1)
+            wanted[1 + spare] = max(round(share), 1)
         elif wrappers.lags[spare] <= protector.count and not source.is_paused:
-            length = round(urge * each * source.length / plan.own_bytes)
+            length = round(urge * share * (1 + _FOLLOWING * (source.length / plan.own_bytes - 1)))
             least = source.lead + _LEAST_BODY * plan.layout.frames
             wanted[1 + spare] = min(max(length, least), source.length) if urge > 0 else 0
         if wanted[1 + spare]:

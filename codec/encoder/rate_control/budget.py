@@ -10,7 +10,9 @@ _LEAST_OWN_BYTES = 8  # that FEC leaves a frame: room for the longest header
 
 class Budget(Record):
     is_constant: bool  # CBR in place of VBR
+    channels: int  # whose frames take turns at it
     mean_bytes: float  # of a frame's own
+    heard_bytes: float  # for which the envelope's detail is chosen: fewer, if a spare will often stand in
     least_bytes: int
     most_bytes: int
     spare_bytes: float  # for FEC, on average
@@ -25,6 +27,7 @@ def frame_bytes(kbps: float) -> float:
 @routine
 def set_budget(options: Options, budget: Budget) -> None:
     budget.is_constant = options.constant
+    budget.channels = 1
     budget.packet_bytes = min(options.max_bytes, MAX_PACKET_BYTES)
     whole = min(frame_bytes(options.kbps), budget.packet_bytes)
     spare = min(whole * min(options.redundancy / options.kbps, 0.5), whole - _LEAST_OWN_BYTES)
@@ -36,3 +39,4 @@ def set_budget(options: Options, budget: Budget) -> None:
         budget.mean_bytes = whole - spare
         budget.least_bytes = 0
         budget.most_bytes = budget.packet_bytes
+    budget.heard_bytes = budget.mean_bytes

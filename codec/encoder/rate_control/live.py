@@ -35,7 +35,7 @@ class RateControl(Record):
 def aim_live(tuning: Tuning, budget: Budget, control: RateControl, demand: Demand) -> None:
     """Give the frame an SNR, by its estimated demand."""
     if not control.frames:
-        _start(tuning, control)
+        _start(tuning, budget.channels, control)
     bits = local_array(_OFFSETS, np.float64)
     _set_snr(tuning, budget, control, demand, bits)
 
@@ -45,21 +45,22 @@ def spend_live(tuning: Tuning, budget: Budget, control: RateControl, demand: Dem
     """Give the frame its length, by its true demand, and count it among the past."""
     _set_snr(tuning, budget, control, demand, control.bits)
     control.power = _mean_power(control, demand)
-    control.frames = min(control.frames + 1, tuning.memory_frames)
+    control.frames = min(control.frames + 1, tuning.memory_frames * budget.channels)
     even = budget.mean_bytes - control.owed
-    slack = _SLACK_FRAMES * budget.mean_bytes  # `even` would leave nothing owed
+    slack = _SLACK_FRAMES * budget.channels * budget.mean_bytes  # `even` would leave nothing owed
     length = min(max(bits_at(demand, demand.snr) / 8, even - slack), even + slack)
     demand.length = min(max(round(length), demand.bits[0] // 8), demand.bits[SNR_STEPS - 1] // 8, budget.most_bytes)
     control.owed = min(max(demand.length - even, -slack), slack)
 
 
 @routine
-def _start(tuning: Tuning, control: RateControl) -> None:
-    control.frames = tuning.typical_frames
-    control.power = exp2(2 * tuning.typical_level)
+def _start(tuning: Tuning, channels: int, control: RateControl) -> None:
+    """Typical stereo has one talker at a time, so one part of each frame is next to silent."""
+    control.frames = tuning.typical_frames * channels
+    control.power = exp2(2 * tuning.typical_level) / channels
     for step in range(_OFFSETS):
         octaves = max(_LOWEST_OFFSET + step * _OFFSET_STEP - tuning.typical_offset, 0) / OCTAVE
-        control.bits[step] = _TYPICAL_HEADER_BITS + tuning.typical_growth * octaves * octaves
+        control.bits[step] = (_TYPICAL_HEADER_BITS + tuning.typical_growth * octaves * octaves) / channels
 
 
 @routine
@@ -75,7 +76,7 @@ def _set_snr(tuning: Tuning, budget: Budget, control: RateControl, demand: Deman
     for step in range(_OFFSETS):
         own = min(bits_at(demand, relative + _LOWEST_OFFSET + step * _OFFSET_STEP), 8 * budget.most_bytes)
         bits[step] = control.bits[step] + weight * (own - control.bits[step])
-    debt = control.owed / budget.mean_bytes - tuning.usual_debt
+    debt = control.owed / (budget.channels * budget.mean_bytes) - tuning.usual_debt
     allowed = 8 * budget.mean_bytes * (1 - debt / tuning.repayment_frames)
     step = 1
     while step < _OFFSETS - 1 and bits[step] <= allowed:

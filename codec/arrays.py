@@ -12,6 +12,7 @@ Int32s = NDArray[np.int32]
 Int16s = NDArray[np.int16]
 Octets = NDArray[np.uint8]
 Pcm = Int16s
+Bytes = bytes | Octets  # that a kernel only reads
 
 # To a kernel those have one dimension, and these two.
 FloatRows = Annotated[Floats, None, None]

@@ -47,7 +47,7 @@ def postfilter(band: Band, frame: Frame, residual: Int32s, output: Int32s) -> No
 
 @routine
 def _low_band_snr(frame: Frame) -> int:
-    """How far the error lies under the speech, on average, among the first harmonics: the specification's `depth`."""
+    """How far the error lies under the speech, on average, among the first harmonics."""
     total = 0
     for b in range(_LOW_BINS):
         total += UNIT_LEVEL + frame.envelope.spectrum[b] - frame.remainder.spread[b] - frame.remainder.trim

@@ -78,7 +78,7 @@ class Band(Record):
     sites: int  # how many frequencies the prior looks at
     first_sites: Annotated[Integers, FAMILIES]  # where each family's frequencies start among them
     half_bins: Annotated[Int32s, MAX_SITES]  # each site's frequency
-    bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz; the specification's `lowness`
+    bass_weights: Annotated[Int32s, MAX_SITES]  # Q8: 1 at 0 Hz and a half at 600 Hz
     warps_q8: Annotated[Int32s, limits.GLIDES, MAX_SIZE]  # by sample: the time that a long atom's phase has reached
     dct_q14: Annotated[Int16s, 2, *DCT_SHAPE]  # the first half of the DCT's even rows, then of its odd ones, `in_pairs`
     ring_cos_q14: Annotated[Int16s, MAX_RINGS, _RING_ROOM]  # one strike of each damped sinusoid, from RING_START on

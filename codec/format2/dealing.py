@@ -5,7 +5,7 @@ A strand has a stride: the smaller, the more bytes it gets. One with a stride of
 
 import numpy as np
 
-from ..arrays import Integers, Octets
+from ..arrays import Bytes, Integers, Octets
 from ..kernels import local_array, routine
 from .limits import MAX_PARTS
 
@@ -41,7 +41,7 @@ def count_owned(owners: Octets, strand: int) -> int:
 
 
 @routine
-def gather(owners: Octets, dealt: Octets, strand: int, own: Octets) -> int:
+def gather(owners: Octets, dealt: Bytes, strand: int, own: Octets) -> int:
     """Copy out one strand's bytes, and return their number. They may take the place of `dealt`."""
     count = 0
     for position in range(len(owners)):

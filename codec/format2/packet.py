@@ -11,7 +11,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..arrays import Integers, Octets
+from ..arrays import Bytes, Integers, Octets
 from ..format.band import Band
 from ..format.frame import Frame, read_body
 from ..format.header import has_atoms
@@ -47,7 +47,7 @@ class Contents(Record):
 
 
 @kernel
-def read_lead(packet: bytes, lead: Lead) -> None:
+def read_lead(packet: Bytes, lead: Lead) -> None:
     read_wrappers(packet, lead.wrappers)
     start = table_start(lead.wrappers)
     length = min(len(packet) - start, CAPACITY)
@@ -59,7 +59,7 @@ def read_lead(packet: bytes, lead: Lead) -> None:
 
 
 @routine
-def take_strand(packet: bytes, lead: Lead, strand: int, taken: Octets) -> int:
+def take_strand(packet: Bytes, lead: Lead, strand: int, taken: Octets) -> int:
     """Copy out what follows the lead of the packet's own bytes (0), or a spare (from 1 on). Return its length."""
     dealt = packet[lead.length : min(len(packet), LONGEST_PACKET)]
     if not lead.wrappers.spares:
@@ -85,7 +85,7 @@ def take_spare(packet: bytes, lag: int, spare: Octets) -> int:
 
 
 @kernel
-def open_packet(packet: bytes, contents: Contents) -> None:
+def open_packet(packet: Bytes, contents: Contents) -> None:
     """Any bytes will do."""
     lead = contents.lead
     read_lead(packet, lead)

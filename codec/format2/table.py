@@ -2,6 +2,9 @@
 
 from typing import Annotated
 
+import numpy as np
+
+from .. import kernels
 from ..arrays import Integers
 from ..format.band import load_band
 from ..format.fixed_point import OCTAVE, clamp, exp2
@@ -19,14 +22,13 @@ WIDEST_ANGLE = 52
 NO_ANGLE = -WIDEST_ANGLE - 1
 """Of a frame whose angle was not read."""
 
-_LAYOUT_WEIGHTS = (
-    *(36, 4, 2, 1, 1, 2, 2, 1, 1, 1, 1, 1),  # the narrow band: one channel of 1 to 6 frames, then two
-    *(92, 8, 4, 2, 2, 4, 16, 3, 2, 1, 1, 2),  # the wide band
-    256 - TOP_MARK,  # no table starts with the bytes that mark a top band or spares
-)
+_NARROW_WEIGHTS = (36, 4, 2, 1, 1, 2, 2, 1, 1, 1, 1, 1)  # one channel of 1 to 6 frames, then two
+_WIDE_WEIGHTS = (92, 8, 4, 2, 2, 4, 16, 3, 2, 1, 1, 2)
+_LAYOUT_WEIGHTS = kernels.table(np.array([*_NARROW_WEIGHTS, *_WIDE_WEIGHTS, 256 - TOP_MARK]))
+"""The last is never sent, so that no table starts with a byte that marks a top band or spares."""
 _LAYOUTS = len(_LAYOUT_WEIGHTS) - 1
-_FIRST_ANGLE_WEIGHTS = (3, 2, 3)  # as before, on the diagonal, or any other
-_LATER_ANGLE_WEIGHTS = (29, 1, 2)
+_FIRST_ANGLE_WEIGHTS = kernels.table(np.array([3, 2, 3]))  # as before, on the diagonal, or any other
+_LATER_ANGLE_WEIGHTS = kernels.table(np.array([29, 1, 2]))
 
 
 class Table(Record):

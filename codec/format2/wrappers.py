@@ -5,13 +5,15 @@ A spare is a prefix of an earlier packet without its own spares. It is as long i
 
 from typing import Annotated
 
-from ..arrays import Integers, Octets
-from ..kernels import Record, inlined, routine
+import numpy as np
+
+from ..arrays import Bytes, Integers, Octets
+from ..kernels import Record, inlined, routine, table
 from .limits import MAX_SPARES, SPARE_MARK, TOP_MARK
 
 OWN_STRIDE = 256
-TOP_STRIDES = (4096, 2896, 2048, 1579, 1218, 939, 724, 558, 431, 332, 256, 181, 128, 85, 51, 16)
-SPARE_STRIDES = (0, 2048, 1218, 861, 664, 512, 395, 304, 235, 181, 128, 91, 57, 32, 16, 4)
+TOP_STRIDES = table(np.array([4096, 2896, 2048, 1579, 1218, 939, 724, 558, 431, 332, 256, 181, 128, 85, 51, 16]))
+SPARE_STRIDES = table(np.array([0, 2048, 1218, 861, 664, 512, 395, 304, 235, 181, 128, 91, 57, 32, 16, 4]))
 """The first stands for no spare."""
 
 
@@ -26,7 +28,7 @@ class Wrappers(Record):
 
 
 @routine
-def read_wrappers(packet: Octets, wrappers: Wrappers) -> None:
+def read_wrappers(packet: Bytes, wrappers: Wrappers) -> None:
     position = 0
     while position < MAX_SPARES and position + 1 < len(packet) and packet[position] >= SPARE_MARK:
         wrappers.lags[position] = packet[position] - SPARE_MARK + 1

@@ -51,9 +51,8 @@ def _call_as_python(
     plain = []
     for kind, convert, argument in zip(kinds, converters, arguments, strict=True):
         first, *_ = convert(argument)
-        plain.append(
-            first if kind in _C_TYPES else widening(argument) if isinstance(argument, np.ndarray) else argument
-        )
+        given = np.frombuffer(argument, np.uint8) if isinstance(argument, bytes) else argument
+        plain.append(first if kind in _C_TYPES else widening(given) if isinstance(given, np.ndarray) else given)
     return function(*plain)
 
 
@@ -88,7 +87,7 @@ def _array_converter(kind: ArrayOf) -> Callable[[object], Words]:
             return given, len(given)
         if type(given) is np.ndarray and given.dtype is dtype and given.ndim == 1:
             try:
-                return ctypes.addressof(ctypes.c_char.from_buffer(given)), len(given)
+                return ctypes.addressof(ctypes.c_char.from_buffer(given)), len(given)  # type: ignore[arg-type]
             except (TypeError, ValueError):  # it is read-only, empty or not contiguous
                 pass
         return _array_words(kind, given)
@@ -116,6 +115,6 @@ def _array_words(kind: ArrayOf, given: object) -> Words:
 
 def _constant_at(address: int, kind: type[Record]) -> Record:
     """A kernel that returns a record returns one that is built in."""
-    memory = np.frombuffer((ctypes.c_uint8 * kind.dtype.itemsize).from_address(address), np.uint8)
+    memory = np.frombuffer(memoryview((ctypes.c_uint8 * kind.dtype.itemsize).from_address(address)), np.uint8)
     memory.flags.writeable = False
     return kind(memory)

@@ -14,7 +14,7 @@ from typing import Annotated, ClassVar, Generic, Literal, Self, TypeVar, get_arg
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..arrays import Octets
+from ..arrays import Bytes, Octets
 from .widening import widening
 
 _CACHE_LINE = 64  # long fields start on one, so that no vector load straddles two
@@ -33,7 +33,7 @@ class ArrayOf:
 
 def kind_of(annotation: object) -> type | ArrayOf:
     """What an annotation stands for. An array has one dimension, unless it is `Annotated` with its shape."""
-    if annotation is bytes:
+    if annotation in (bytes, Bytes):
         return ArrayOf(np.uint8)
     if isinstance(annotation, type) and not get_args(annotation):
         return annotation

@@ -1,5 +1,6 @@
 """Changing the sample rate block by block, with no shift in time and no dither."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -24,9 +25,8 @@ def resample(blocks: Iterable[Floats], rate: int, new_rate: int) -> Iterator[Flo
     import soxr
 
     blocks = regroup(blocks, rate // _BLOCKS_PER_SECOND)
-    if (first := next(blocks, None)) is None:
-        return
-    resampler = soxr.ResampleStream(rate, new_rate, first[0].size, dtype="float64", quality="HQ")
+    first = next(blocks, np.zeros(0))
+    resampler = soxr.ResampleStream(rate, new_rate, math.prod(first.shape[1:]), dtype="float64", quality="HQ")
     taken = given = 0
     for block in chain([first], blocks):
         resampled = resampler.resample_chunk(np.ascontiguousarray(block))

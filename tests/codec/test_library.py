@@ -220,7 +220,7 @@ def test_simulated_loss_is_the_decoder_missing_those_packets(data):
     [
         ({"kbps": 5}, "6 to 48"),
         ({"kbps": 33, "band": "narrow"}, "4 to 32"),
-        ({"band": "full"}, "narrow or wide"),
+        ({"band": "super"}, "narrow, wide or full"),
         ({"threads": 0}, "threads"),
         ({"effort": 9}, "effort"),
         ({"pitch": "guess"}, "guess"),

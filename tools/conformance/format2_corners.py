@@ -16,7 +16,7 @@ from .random_tables import first_byte, is_moderate, random_table, random_wrapper
 from .streams import stream_in
 
 _NARROW = Mode("narrow", 2)
-_EVEN_TOP = top_wrapper(TOP_STRIDES.index(OWN_STRIDE))
+_EVEN_TOP = top_wrapper(TOP_STRIDES.tolist().index(OWN_STRIDE))
 
 
 def _is_speech(table: Table) -> bool:

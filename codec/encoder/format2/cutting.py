@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from ...arrays import Bytes
 from ...format.band import load_band
 from ...format.frame import Frame
 from ...format.header import has_atoms, period_q3
@@ -94,7 +95,7 @@ def strip_packet(packet: bytes, keeps_top: bool, keeps_spares: bool, cutter: Cut
 
 
 @routine
-def _take_own(packet: bytes, keeps_top: bool, contents: Contents, own: LongPacket) -> None:
+def _take_own(packet: Bytes, keeps_top: bool, contents: Contents, own: LongPacket) -> None:
     """The packet without its spares. `own` may be where it lies."""
     lead = contents.lead
     open_packet(packet, contents)

@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pytest
+from scenes import scene
 from speech import frames_of, live_packets, speech
 
 import ringlet
@@ -60,3 +61,18 @@ def test_encoding_gives_the_same_bytes(rate):
     python, c = both_ways(encoder.encode, frames[40:42])
     assert min(map(len, c)) > 20
     assert python == c
+
+
+def test_format_2_gives_the_same_bytes_and_samples():
+    frames = scene(48000, 2).reshape(-1, 960, 2)
+    encoder, decoder = (
+        ringlet.Encoder(48000, 40, band="full", channels=2, redundancy=12),
+        ringlet.Decoder(48000, channels=2),
+    )
+    for frame in frames[:20]:
+        decoder.decode(encoder.encode(frame))
+    python, packets = both_ways(encoder.encode, frames[20:22])
+    assert python == packets
+    python, c = np.array(both_ways(decoder.decode, [packets[0], None, packets[1][:40]]))
+    assert c.std() > 100
+    assert np.array_equal(python, c)

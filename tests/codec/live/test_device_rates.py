@@ -71,7 +71,7 @@ def test_the_coded_rates_have_no_delay(rate):
 @pytest.mark.parametrize("kind", [ringlet.Encoder, ringlet.Decoder])
 @pytest.mark.parametrize(
     ("rate", "band", "cause"),
-    [(22050, None, "44100 or 48000 Hz"), (48000.0, None, "48000.0"), (48000, "full", "narrow or wide")],
+    [(22050, None, "44100 or 48000 Hz"), (48000.0, None, "48000.0"), (48000, "super", "wide or full")],
 )
 def test_other_rates_and_bands_are_refused(kind, rate, band, cause):
     with pytest.raises(ringlet.RingletError, match=cause):

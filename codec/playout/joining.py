@@ -11,7 +11,7 @@ from ..format.table_files import read_table
 from ..format2.limits import FULL_RATE, FULL_SIZE, MAX_CHANNELS
 from ..format2.priors import FOLDER
 from ..format2.rotation import turn, turn_start
-from ..kernels import Record, Records, clear_record, routine, table
+from ..kernels import Record, Records, clear_record, copy_record, routine, table
 from ..pcm.live_resampling import Resampler, design_taps, resample_frame, start_resampler
 
 _UPSAMPLER_Q20 = table(read_table(FOLDER / "upsampler.txt").astype(np.int32).ravel())
@@ -68,6 +68,11 @@ def join(
             resample_frame(joiner.taps, low[channel], joiner.resamplers[channel], low[channel])
         if adds_top:
             _add_top(channel, top[channel], joiner, low[channel, :size])
+        elif joiner.top_resamplers[channel].rate:  # so that a top band which comes back does not start with its past
+            clear_record(joiner.top_resamplers[channel])
+    if distinct < joiner.channels:  # a second channel that comes later goes on from the doubled one
+        copy_record(joiner.resamplers[0], joiner.resamplers[1])
+        copy_record(joiner.top_resamplers[0], joiner.top_resamplers[1])
     if joiner.channels == 1:
         output[:size] = low[0, :size]
     else:

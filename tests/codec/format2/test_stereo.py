@@ -61,3 +61,11 @@ def test_a_decoder_mixes_down_or_doubles():
 def test_dropping_a_channel_names_the_option_that_keeps_it():
     with pytest.warns(ringlet.RingletWarning, match="channels=2"):
         ringlet.encode(scene(16000, 2), 16000)
+
+
+@pytest.mark.parametrize("rate", [24000, 48000])
+def test_a_channel_that_comes_back_brings_nothing_of_its_past(rate):
+    loud = sent(scene(48000, 2), 48000, 48, band="full", channels=2)[:20]
+    mono, stereo = (sent(np.zeros((4800, count)), 48000, 48, band="full", channels=count) for count in (1, 2))
+    decoded = heard(loud + 10 * mono + stereo, rate, channels=2)
+    assert not decoded[-rate // 5 :].any()

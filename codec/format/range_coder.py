@@ -201,7 +201,7 @@ def _raise_offset(coder: Coder, step: int) -> None:
     coder.offset += step
     if coder.offset >= _FULL:
         coder.offset -= _FULL
-        position = min(coder.shifted, CAPACITY) - 1
+        position = max(min(coder.shifted, CAPACITY) - 1, 0)  # the first byte brings no carry, but GCC cannot tell
         while position > 0 and coder.octets[position] == 255:
             coder.octets[position] = 0
             position -= 1

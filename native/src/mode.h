@@ -17,6 +17,8 @@ static inline int32_t band_rate(int number) {
     return RATES[number];
 }
 
+static inline int band_number(int32_t coded_rate) { return (coded_rate > NARROW_RATE) + (coded_rate > WIDE_RATE); }
+
 static inline bool has_top_band(const rl_mode *mode) { return mode->coded_rate == RL_FULL_RATE; }
 
 /* That of the frames of atoms. The full band is the wide one, with a top. */

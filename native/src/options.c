@@ -63,18 +63,16 @@ typedef struct {
 } kbps_range;
 
 #define RANGE_OF(mode)                                                                                                 \
-    (kbps_range) { RL_LEAST_##mode##_KBPS, RL_MOST_##mode##_KBPS }
+    { RL_LEAST_##mode##_KBPS, RL_MOST_##mode##_KBPS }
 
-static kbps_range range_for_a_channel(const rl_mode *mode) {
-    if (has_top_band(mode)) return RANGE_OF(FULL_2);
-    if (mode->coded_rate == WIDE_RATE) return mode->version == 1 ? RANGE_OF(WIDE_1) : RANGE_OF(WIDE_2);
-    return mode->version == 1 ? RANGE_OF(NARROW_1) : RANGE_OF(NARROW_2);
-}
+/* For one channel, by version and band. */
+static const kbps_range KBPS_RANGES[2][3] = {{RANGE_OF(NARROW_1), RANGE_OF(WIDE_1)},
+                                             {RANGE_OF(NARROW_2), RANGE_OF(WIDE_2), RANGE_OF(FULL_2)}};
 
 ringlet_status rl_check_options(const ringlet_encoder_options *options, bool is_changing, rl_mode *mode) {
     const ringlet_status status = rl_encoder_mode(options, mode);
     if (status != RINGLET_OK) return status;
-    const kbps_range range = range_for_a_channel(mode);
+    const kbps_range range = KBPS_RANGES[mode->version - 1][band_number(mode->coded_rate)];
     const double most_kbps = range.most * mode->channels;
     if (!lies_between(options->kbps, range.least * mode->channels, most_kbps)) {
         return mode->version == 1 ? RINGLET_BAD_KBPS : RINGLET_BAD_FORMAT_2_KBPS;

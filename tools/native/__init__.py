@@ -1,1 +1,1 @@
-"""What the C library in native/ needs from Python: its generated sources, and the mutation run."""
+"""The mutation run, which shows that the vectors catch mistakes in a decoder."""

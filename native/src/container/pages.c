@@ -81,7 +81,7 @@ static void send_seconds(rl_page_writer *pages, int kept) {
 static void pack_header(const ringlet_stream *stream, uint8_t header[MOST_HEADER_SIZE]) {
     copy_bytes(header, HEADER_MAGIC, MAGIC_SIZE);
     header[VERSION_AT] = (uint8_t)stream->version;
-    header[BAND_AT] = (uint8_t)((stream->rate > NARROW_RATE) + (stream->rate > WIDE_RATE));
+    header[BAND_AT] = (uint8_t)band_number(stream->rate);
     header[CHANNELS_AT] = (uint8_t)stream->channels;
     put_little_endian(header + SOURCE_CHANNELS_AT, (uint64_t)stream->source_channels, 2);
     put_little_endian(header + SOURCE_RATE_AT, (uint64_t)stream->source_rate, 4);

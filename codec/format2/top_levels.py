@@ -34,6 +34,7 @@ LOUDEST = UNIT + 16 * OCTAVE
 
 BASE_LEVELS = 24
 _BASE_STEP = 192
+_FLAT_BASE = 6
 LOWEST_BASE = UNIT - 3 * OCTAVE
 PASSES = table(read_table(FOLDER / "top_passes.txt"))
 """After the base level, a row to a pass: its bands, its slots, and its step."""
@@ -85,9 +86,11 @@ def code_bases(coder: Coder, table: Table, top: Top) -> None:
 
 @routine
 def set_base(base: int, levels: Grid) -> None:
+    """Speech falls with frequency, but what is faint is mostly a flat noise floor."""
+    steepness_q2 = clamp(base - _FLAT_BASE, 0, 4)
     for slot in range(SLOTS):
         for band in range(BANDS):
-            levels[slot, band] = LOWEST_BASE + _BASE_STEP * base + _TILT[band]
+            levels[slot, band] = LOWEST_BASE + _BASE_STEP * base + (_TILT[band] * steepness_q2 >> 2)
 
 
 @routine

@@ -10,7 +10,7 @@ from ..plan import Plan, choose_effort
 from ..rate_control.budget import frame_bytes
 
 _LEAST_OWN_BYTES = 8  # that spares leave a part: room for its header
-_TOP_SHARE, _RICH_TOP_SHARE, _RICH_BYTES = 0.15, 0.3, 60
+_TOP_SHARE, _RICH_TOP_SHARE, _RICH_BYTES = 0.19, 0.3, 60
 """The top band's share of a part's bytes, and of those over a number at which the wide band has little to gain."""
 _BYTES_FOR_TWO_SPARES, _BYTES_FOR_FOUR_SPARES = 22, 64  # of a part. Shorter spares do worse than fewer
 _HEARD_WITH_SPARES = 0.6  # a spare pays for the whole header, so a coarser envelope leaves it more atoms

@@ -46,7 +46,8 @@ def read_base(reader: RangeDecoder, grid: Grid, before: Grid) -> None:
         grid.base = reader.choice(TOP_BASES)
     else:
         grid.base = reader.choice([TOP_BASE_CHANGES[23 + base - before.base] for base in range(24)])
-    grid.levels = [[1280 + 192 * grid.base + tilt for tilt in TOP_TILT] for _ in range(SLOTS)]
+    steepness = min(max(grid.base - 6, 0), 4)
+    grid.levels = [[1280 + 192 * grid.base + (tilt * steepness >> 2) for tilt in TOP_TILT] for _ in range(SLOTS)]
 
 
 def read_pass(reader: RangeDecoder, number: int, grid: Grid, before: Grid) -> None:

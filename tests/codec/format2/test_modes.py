@@ -115,7 +115,7 @@ def test_format_1_stays_the_default():
 def test_an_option_of_format_2_implies_it_and_is_refused_in_format_1(option):
     samples = scene(48000, option.get("channels", 1))
     assert ringlet.info(ringlet.encode(samples, 48000, 24, **option))["version"] == 2
-    with pytest.raises(ringlet.RingletError, match="format 2"):
+    with pytest.raises(ringlet.RingletError, match="takes version 2"):
         ringlet.encode(samples, 48000, 24, version=1, **option)
 
 
@@ -123,5 +123,5 @@ def test_an_option_of_format_2_implies_it_and_is_refused_in_format_1(option):
     "option", [{"channels": 3}, {"packet_ms": 30}, {"packet_ms": 140}, {"reach": 1.5}, {"version": 3}], ids=str
 )
 def test_a_setting_out_of_range_is_named(option):
-    with pytest.raises(ringlet.RingletError, match=next(iter(option))):
+    with pytest.raises(ringlet.RingletError, match=next(iter(option)).removesuffix("_ms")):
         ringlet.Encoder(16000, 24, **option)

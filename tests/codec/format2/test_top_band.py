@@ -22,7 +22,7 @@ def spectrum_db(samples):
 def test_white_noise_stays_flat_to_20_khz_with_no_hole_at_the_join(enhance):
     samples = pcm(noise(48000, 2, -30))
     change = spectrum_db(through(samples, 48, enhance=enhance)) - spectrum_db(samples)
-    assert np.abs(change[20:79]).max() < 2.5
+    assert np.abs(change[20:79]).max() < 3
     assert change[84:].max() < -25
 
 

@@ -21,6 +21,7 @@ window.heard = [];
 const start = AudioBufferSourceNode.prototype.start;
 AudioBufferSourceNode.prototype.start = function (time) {
   heard.push(...this.buffer.getChannelData(0));
+  if (this.buffer.numberOfChannels > 1) (window.heardRight ??= []).push(...this.buffer.getChannelData(1));
   start.call(this, time);
 };
 window.drop = (bytes) => {

@@ -16,6 +16,7 @@ from ringlet.tools.conformance.folder import VECTORS, Folder
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, random_packets
 
 DECODER_VECTORS = Folder(VECTORS / "decoder")
+DECODER_2_VECTORS = Folder(VECTORS / "decoder2")
 ENCODER_VECTORS = Folder(VECTORS / "encoder")
 WEIGHTS = files("ringlet") / "enhancer" / "weights.f16"
 ENHANCER_TOLERANCE = 2  # in steps of a 16-bit sample, as docs/native.md states

@@ -1,5 +1,6 @@
 /* Samples to packets, and to files. */
 #include "exports.h"
+#include "options.h"
 
 /* For the next function that takes options. */
 static ringlet_writer_options chosen;
@@ -20,12 +21,22 @@ OPTION(effort, int, effort)
 OPTION(maxBytes, int, max_bytes)
 OPTION(constant, int, constant)
 OPTION(dtx, int, dtx)
+OPTION(version, int, version)
+OPTION(channels, int, channels)
+OPTION(packetMs, int, packet_ms)
+OPTION(reach, double, reach)
 TAG(title)
 TAG(artist)
 TAG(comment)
 
 /* Packets and the pages of files both leave through this. */
 __attribute__((import_module("ringlet"), import_name("output"))) void output(const uint8_t *data, size_t size);
+
+/* The format that the options call for. */
+EXPORT(int, encoder_version, (void)) {
+    rl_mode mode;
+    return rl_encoder_mode(&chosen.encoder, &mode) == RINGLET_OK ? mode.version : 0;
+}
 
 EXPORT(size_t, encoder_size, (void)) { return ringlet_encoder_size(&chosen.encoder); }
 EXPORT(ringlet_status, start_encoder, (ringlet_encoder * encoder)) {

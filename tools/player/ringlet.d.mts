@@ -11,16 +11,29 @@ export namespace Ringlet {
  */
 export type Stream = {
     /**
-     * The coded rate: 8000 or 16000 Hz.
+     * Of the format: 1 or 2.
+     */
+    version: number;
+    /**
+     * The coded rate: 8000, 16000 or 48000 Hz.
      */
     rate: number;
+    channels: number;
     /**
-     * In samples at that rate.
+     * How long each packet lasts.
+     */
+    packetMs: number;
+    /**
+     * In samples of each channel, at the coded rate.
      */
     length: number;
+    /**
+     * How many are decoded before the first of those. A player drops them.
+     */
+    skip: number;
     tags: Map<string, string>;
     /**
-     * One for each 20 ms, as views of the file's bytes. A lost one is empty.
+     * Views of the file's bytes. A lost one is empty.
      */
     packets: Uint8Array[];
     /**
@@ -30,7 +43,7 @@ export type Stream = {
 };
 export type DecoderOptions = {
     /**
-     * The number of the first packet, if decoding begins in the middle of a stream.
+     * The number of the first 20 ms frame, if decoding begins in the middle of a stream.
      */
     firstFrame?: number | undefined;
     /**
@@ -49,6 +62,19 @@ export type DecoderOptions = {
      * Let the enhancer guess what lay over 8 kHz, if `outputRate` can hold it. On by default.
      */
     topBand?: boolean | undefined;
+    /**
+     * The packets' format. It is 1, unless the coded rate is 48000 Hz or there are two channels.
+     */
+    version?: number | undefined;
+    /**
+     * How many to give, side by side. Packets are mixed down or doubled to suit.
+     */
+    channels?: number | undefined;
+    /**
+     * The one from `Ringlet.read` that the packets belong to. It sets `version` and the default
+     * of `channels`, and a packet that does not match its header counts as lost.
+     */
+    stream?: Stream | undefined;
 };
 /**
  * One that is missing or empty was lost.
@@ -66,13 +92,13 @@ export type Files = {
 };
 export type EncoderOptions = {
     /**
-     * The mean rate of the packets: 4 to 32 kb/s in the narrow band, 6 to 48 in the wide.
+     * The mean rate of the packets, for all channels together.
      */
     kbps?: number | undefined;
     /**
-     * Coded at 8 or 16 kHz. By default it is narrow only for samples at 8000 Hz.
+     * Coded at 8, 16 or 48 kHz. By default wide, or narrow for 8000 Hz.
      */
-    band?: "narrow" | "wide" | undefined;
+    band?: "narrow" | "wide" | "full" | undefined;
     /**
      * How hard to search, from 1 (fastest) to 4.
      */
@@ -90,16 +116,36 @@ export type EncoderOptions = {
      */
     dtx?: boolean | undefined;
     /**
-     * The part of `kbps`, up to half, that repeats the start of the packet before (FEC).
+     * The part of `kbps`, up to half, that repeats the start of earlier packets (FEC).
      */
     redundancy?: number | undefined;
+    /**
+     * How far back the redundancy may go, up to 1 s. At 0, only to the packet before.
+     */
+    reach?: number | undefined;
+    /**
+     * 1 or 2. The samples of two lie side by side, left first.
+     */
+    channels?: number | undefined;
+    /**
+     * 20, 40, 60, 80, 100 or 120.
+     */
+    packetMs?: number | undefined;
+    /**
+     * Of the format. By default the oldest that will do: the full band and those three need 2.
+     */
+    version?: number | undefined;
 };
 export type Audio = {
+    /**
+     * Those of two channels lie side by side, left first.
+     */
     samples: Int16Array;
     rate: number;
+    channels: number;
 };
 /**
- * Mono. Floats have full scale at ±1, and are clipped there.
+ * Channels lie side by side. Floats have full scale at ±1, and are clipped there.
  */
 export type Samples = Int16Array | Float32Array;
 export type Tags = {
@@ -107,35 +153,26 @@ export type Tags = {
     artist?: string;
     comment?: string;
 } | Map<string, string>;
-/**
- * @typedef {object} DecoderOptions
- * @property {number} [firstFrame] The number of the first packet, if decoding begins in the middle of a stream.
- * @property {boolean} [enhance] Pass the speech through the enhancer, whose weights `Ringlet.use` must have been given.
- * @property {boolean} [lookAhead] Let the enhancer run 85 ms late, as it does for files, instead of 5 ms.
- * @property {number} [outputRate] 8000, 16000, 24000, 32000, 44100 or 48000 Hz. By default it is the coded rate.
- * @property {boolean} [topBand] Let the enhancer guess what lay over 8 kHz, if `outputRate` can hold it. On by default.
- */
-/** @typedef {Uint8Array | null | undefined} Packet One that is missing or empty was lost. */
 /** A decoder for packets that come one at a time. `Ringlet.createDecoder` makes one. */
 export class Decoder {
     /** @param {Instance} instance */
     constructor(instance: Instance);
-    /** How many samples late `decode` is: 0 at the coded rate without the enhancer. */
+    /** How many samples late `decode` is: 0 at a coded rate of 8000 or 16000 Hz, without the enhancer. */
     get delay(): number;
     /**
      * Begin anew, as a new decoder would.
-     * @param {number} rate The coded rate: 8000 or 16000 Hz.
+     * @param {number} rate The coded rate: 8000, 16000 or 48000 Hz.
      * @param {DecoderOptions} [options]
      */
-    restart(rate: number, { firstFrame, enhance, lookAhead, outputRate, topBand }?: DecoderOptions): void;
+    restart(rate: number, options?: DecoderOptions): void;
     /**
-     * The next 20 ms. A lost packet is rebuilt from the redundancy in `next`, the one after it, or else concealed.
+     * A packet's samples. A lost one is rebuilt from the redundancy in those that follow it, or else concealed.
      * @param {Packet} packet
-     * @param {Packet} [next]
+     * @param {Packet | Packet[]} [following] The next packet, or a list of all from the next one on.
      */
-    decode(packet: Packet, next?: Packet): Int16Array<ArrayBuffer>;
+    decode(packet: Packet, following?: Packet | Packet[]): Int16Array<ArrayBuffer>;
     /**
-     * After a restart: a frame for each of these packets, with the delay taken out. Packets are taken as they are needed.
+     * After a restart: the samples of each of these packets, with the delay taken out. They are taken as they are needed.
      * @param {Iterable<Packet>} packets
      * @returns {Generator<Int16Array, void>}
      */
@@ -147,8 +184,8 @@ export class Decoder {
 /**
  * An encoder for calls. `Ringlet.createEncoder` makes one.
  *
- * `kbps`, `redundancy`, `maxBytes` and `dtx` may be set again before any frame, in any order. While `redundancy` is
- * over half of `kbps`, half is used.
+ * `kbps`, `redundancy`, `maxBytes` and `dtx` may be set again before any packet, in any order, and in format 2 so may
+ * `reach` and `packetMs`. While `redundancy` is over half of `kbps`, half is used.
  */
 export class Encoder {
     /**
@@ -158,7 +195,7 @@ export class Encoder {
      */
     constructor(instance: Instance, rate: number, options: EncoderOptions);
     /**
-     * The packet for 20 ms of samples. In a `dtx` pause it is empty, and need not be sent.
+     * The packet for `packetMs` of samples. In a `dtx` pause it is empty, and need not be sent.
      * @param {Samples} frame
      */
     encode(frame: Samples): Uint8Array<ArrayBuffer>;
@@ -168,6 +205,10 @@ export class Encoder {
     get kbps(): number;
     set redundancy(redundancy: number);
     get redundancy(): number;
+    set reach(reach: number);
+    get reach(): number;
+    set packetMs(packetMs: number);
+    get packetMs(): number;
     set maxBytes(maxBytes: number);
     get maxBytes(): number;
     set dtx(dtx: boolean);
@@ -188,8 +229,8 @@ declare function encode(samples: Samples, rate: number, options?: EncoderOptions
 /**
  * A whole file's samples. With no options they are at the coded rate, and exactly as the format specifies them.
  *
- * Joined streams follow one another, and `streams` has each one's part. They may differ in rate: `rate` is then that
- * of the longest.
+ * Joined streams follow one another, and `streams` has each one's part. They may differ in `rate` and `channels`,
+ * which are then those of the longest.
  * @param {ArrayBuffer | ArrayBufferView} source The bytes of a .rlt file.
  * @param {{enhance?: boolean, outputRate?: number, topBand?: boolean}} [options] As for a decoder.
  * @returns {Promise<Audio & {streams: Audio[], damage: string[]}>} Rejected if the file must be refused.
@@ -205,10 +246,14 @@ declare function decode(source: ArrayBuffer | ArrayBufferView, { enhance, output
 /**
  * One of the streams that were joined to make a file. Most files have one.
  * @typedef {object} Stream
- * @property {number} rate The coded rate: 8000 or 16000 Hz.
- * @property {number} length In samples at that rate.
+ * @property {number} version Of the format: 1 or 2.
+ * @property {number} rate The coded rate: 8000, 16000 or 48000 Hz.
+ * @property {number} channels
+ * @property {number} packetMs How long each packet lasts.
+ * @property {number} length In samples of each channel, at the coded rate.
+ * @property {number} skip How many are decoded before the first of those. A player drops them.
  * @property {Map<string, string>} tags
- * @property {Uint8Array[]} packets One for each 20 ms, as views of the file's bytes. A lost one is empty.
+ * @property {Uint8Array[]} packets Views of the file's bytes. A lost one is empty.
  * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
  */
 /**
@@ -226,7 +271,7 @@ declare function read(source: ArrayBuffer | ArrayBufferView): Promise<{
  */
 declare function createEncoder(rate: number, options?: EncoderOptions): Promise<Encoder>;
 /**
- * @param {number} rate The coded rate: 8000 or 16000 Hz.
+ * @param {number} rate The coded rate: 8000, 16000 or 48000 Hz.
  * @param {DecoderOptions} [options]
  */
 declare function createDecoder(rate: number, options?: DecoderOptions): Promise<Decoder>;
@@ -244,7 +289,6 @@ declare class Instance {
     memory: WebAssembly.Memory;
     heap: Heap;
     frame: Block;
-    packet: Block;
     /**
      * @param {number} address
      * @param {number} [size]

@@ -49,84 +49,101 @@ function toUtf8(text) {
 
 /**
  * @typedef {object} DecoderOptions
- * @property {number} [firstFrame] The number of the first packet, if decoding begins in the middle of a stream.
+ * @property {number} [firstFrame] The number of the first 20 ms frame, if decoding begins in the middle of a stream.
  * @property {boolean} [enhance] Pass the speech through the enhancer, whose weights `Ringlet.use` must have been given.
  * @property {boolean} [lookAhead] Let the enhancer run 85 ms late, as it does for files, instead of 5 ms.
  * @property {number} [outputRate] 8000, 16000, 24000, 32000, 44100 or 48000 Hz. By default it is the coded rate.
  * @property {boolean} [topBand] Let the enhancer guess what lay over 8 kHz, if `outputRate` can hold it. On by default.
+ * @property {number} [version] The packets' format. It is 1, unless the coded rate is 48000 Hz or there are two channels.
+ * @property {number} [channels] How many to give, side by side. Packets are mixed down or doubled to suit.
+ * @property {Stream} [stream] The one from `Ringlet.read` that the packets belong to. It sets `version` and the default
+ *   of `channels`, and a packet that does not match its header counts as lost.
  */
 
 /** @typedef {Uint8Array | null | undefined} Packet One that is missing or empty was lost. */
+
+const MOST_USED_BYTES = 4096; // of a packet
+const FARTHEST_SPARE = 50; // in packets
+const CODED_RATES = [8000, 16000, 48000]; // in the order of the C's bands
 
 /** A decoder for packets that come one at a time. `Ringlet.createDecoder` makes one. */
 class Decoder {
   #instance;
   /** @type {{state: Block, model?: Block} | undefined} The state points to the model, which is kept alive here. */
   #blocks;
+  #channels = 1;
+  /** How many of the packets after a lost one may hold some of it. */
+  #reach = 1;
 
   /** @param {Instance} instance */
   constructor(instance) {
     this.#instance = instance;
   }
 
-  /** How many samples late `decode` is: 0 at the coded rate without the enhancer. */
+  /** How many samples late `decode` is: 0 at a coded rate of 8000 or 16000 Hz, without the enhancer. */
   get delay() {
     return this.#instance.call.decoder_delay(this.#address);
   }
 
   /**
    * Begin anew, as a new decoder would.
-   * @param {number} rate The coded rate: 8000 or 16000 Hz.
+   * @param {number} rate The coded rate: 8000, 16000 or 48000 Hz.
    * @param {DecoderOptions} [options]
    */
-  restart(rate, { firstFrame = 0, enhance = false, lookAhead = false, outputRate, topBand = true } = {}) {
+  restart(rate, options = {}) {
+    const { firstFrame = 0, enhance = false, lookAhead = false, outputRate, topBand = true, stream } = options;
+    const version = asInt(stream?.version ?? options.version ?? 0, "version");
+    const channels = asInt(options.channels ?? stream?.channels ?? 1, "channels");
+    const band = 1 + CODED_RATES.indexOf(Number(rate));
+    if (!band) throw new Error("the coded rate must be 8000, 16000 or 48000 Hz");
     const instance = this.#instance;
     const { call } = instance;
     const cardRate = outputRate === undefined ? rate : asInt(outputRate, "outputRate");
     const model = enhance ? sharedModel(instance, Boolean(lookAhead)) : undefined;
-    instance.check(call.choose_decoder(rate, cardRate, firstFrame, model?.address ?? 0, Number(topBand)));
+    instance.check(
+      call.choose_decoder(band, cardRate, firstFrame, model?.address ?? 0, Number(topBand), version, channels),
+    );
+    if (stream?.version === 2) instance.check(call.choose_file(stream.channels, stream.packetMs));
     const state = instance.construct(call.decoder_size(), call.start_decoder);
     this.close();
     this.#blocks = { state, model };
+    this.#channels = channels;
+    this.#reach = call.chosen_version() === 1 ? 1 : FARTHEST_SPARE;
   }
 
   /**
-   * The next 20 ms. A lost packet is rebuilt from the redundancy in `next`, the one after it, or else concealed.
+   * A packet's samples. A lost one is rebuilt from the redundancy in those that follow it, or else concealed.
    * @param {Packet} packet
-   * @param {Packet} [next]
+   * @param {Packet | Packet[]} [following] The next packet, or a list of all from the next one on.
    */
-  decode(packet, next) {
-    const { call, packet: input, frame } = this.#instance;
-    const size = this.#put(packet);
-    const nextSize = size > 0 ? 0 : this.#put(next);
-    return this.#take(call.decode(this.#address, input.address, size, nextSize, frame.address));
+  decode(packet, following) {
+    const { call, frame } = this.#instance;
+    const isLost = this.#put(packet, 0) === 0;
+    const later = isLost ? (Array.isArray(following) ? following.slice(0, this.#reach) : [following]) : [];
+    for (const [index, each] of later.entries()) this.#put(each, 1 + index);
+    return this.#take(call.decode(this.#address, later.length, frame.address));
   }
 
   /**
-   * After a restart: a frame for each of these packets, with the delay taken out. Packets are taken as they are needed.
+   * After a restart: the samples of each of these packets, with the delay taken out. They are taken as they are needed.
    * @param {Iterable<Packet>} packets
    * @returns {Generator<Int16Array, void>}
    */
   *decodeAll(packets) {
-    const queue = packets[Symbol.iterator]();
-    let next = queue.next();
-    let owed = 0;
-    const advance = () => {
-      if (next.done) return this.#take(this.#instance.call.flush(this.#address, this.#instance.frame.address));
-      const packet = next.value;
-      next = queue.next();
-      owed++;
-      return this.decode(packet, next.value);
-    };
-    if (next.done) return;
-    let frame = advance();
-    let early = this.delay;
-    for (; early >= frame.length; early -= frame.length) frame = advance();
-    while (owed-- > 0) {
-      const following = advance();
-      frame.copyWithin(0, early).set(following.subarray(0, early), frame.length - early);
-      yield frame;
-      frame = following;
+    const { call, frame } = this.#instance;
+    const outputs = this.#decodeEach(packets);
+    const late = this.delay * this.#channels;
+    let early = Math.max(late, 0);
+    let held = new Int16Array(early - late); // a file in the full band is ahead of time at 16000 Hz
+    const owed = [];
+    for (;;) {
+      const { value, done } = outputs.next();
+      if (!done) owed.push(value.length);
+      if (owed.length === 0) return;
+      const samples = done ? this.#take(call.flush(this.#address, frame.address)) : value;
+      held = joinSamples(held, samples.subarray(early));
+      early = Math.max(early - samples.length, 0);
+      for (; held.length >= owed[0]; held = held.subarray(owed.shift())) yield held.slice(0, owed[0]);
     }
   }
 
@@ -141,21 +158,46 @@ class Decoder {
     return this.#blocks.state.address;
   }
 
-  /** @param {Packet} packet */
-  #put(packet) {
+  /** @param {Iterable<Packet>} packets */
+  *#decodeEach(packets) {
+    /** @type {Packet[]} */
+    const waiting = [];
+    for (const packet of packets) {
+      waiting.push(packet);
+      while (waiting.length > (waiting[0]?.byteLength ? 0 : this.#reach)) yield this.decode(waiting.shift(), waiting);
+    }
+    while (waiting.length > 0) yield this.decode(waiting.shift(), waiting);
+  }
+
+  /**
+   * @param {Packet} packet
+   * @param {number} index
+   */
+  #put(packet, index) {
     const used = asBytes(packet ?? NO_BYTES, "a packet").subarray(0, MOST_USED_BYTES);
-    this.#instance.bytes(this.#instance.packet.address).set(used);
+    this.#instance.bytes(this.#instance.call.packet_room(index, used.length)).set(used);
     return used.length;
   }
 
   /** @param {number} count */
   #take(count) {
-    return this.#instance.samples(count).slice();
+    return this.#instance.samples(count * this.#channels).slice();
   }
 }
 
 /**
- * @param {number} rate The coded rate: 8000 or 16000 Hz.
+ * @param {Int16Array} first
+ * @param {Int16Array} second
+ */
+function joinSamples(first, second) {
+  const whole = new Int16Array(first.length + second.length);
+  whole.set(first);
+  whole.set(second, first.length);
+  return whole;
+}
+
+/**
+ * @param {number} rate The coded rate: 8000, 16000 or 48000 Hz.
  * @param {DecoderOptions} [options]
  */
 async function createDecoder(rate, options) {
@@ -164,15 +206,13 @@ async function createDecoder(rate, options) {
   return decoder;
 }
 
-// Samples to packets, a frame at a time.
-
-const FRAME_MILLISECONDS = 20;
+// Samples to packets, one at a time.
 
 /**
  * An encoder for calls. `Ringlet.createEncoder` makes one.
  *
- * `kbps`, `redundancy`, `maxBytes` and `dtx` may be set again before any frame, in any order. While `redundancy` is
- * over half of `kbps`, half is used.
+ * `kbps`, `redundancy`, `maxBytes` and `dtx` may be set again before any packet, in any order, and in format 2 so may
+ * `reach` and `packetMs`. While `redundancy` is over half of `kbps`, half is used.
  */
 class Encoder {
   #instance;
@@ -190,18 +230,20 @@ class Encoder {
     chooseOptions(instance, rate, options);
     this.#instance = instance;
     this.#rate = rate;
-    this.#options = options;
+    // The format stays, even if the option that called for it is changed.
+    this.#options = { ...options, version: instance.call.encoder_version() };
     this.#state = instance.construct(instance.call.encoder_size(), instance.call.start_encoder);
     Object.preventExtensions(this); // so that setting any other option is an error
   }
 
   /**
-   * The packet for 20 ms of samples. In a `dtx` pause it is empty, and need not be sent.
+   * The packet for `packetMs` of samples. In a `dtx` pause it is empty, and need not be sent.
    * @param {Samples} frame
    */
   encode(frame) {
     const instance = this.#instance;
-    const size = (this.#rate * FRAME_MILLISECONDS) / 1000;
+    const { channels = 1, packetMs = 20 } = this.#options;
+    const size = (channels * this.#rate * packetMs) / 1000;
     checkSamples(frame);
     if (frame.length !== size)
       throw new RangeError(`a frame at ${this.#rate} Hz is ${size} samples, not ${frame.length}`);
@@ -229,6 +271,22 @@ class Encoder {
 
   set redundancy(redundancy) {
     this.#change({ redundancy });
+  }
+
+  get reach() {
+    return this.#get("reach");
+  }
+
+  set reach(reach) {
+    this.#change({ reach });
+  }
+
+  get packetMs() {
+    return this.#get("packetMs");
+  }
+
+  set packetMs(packetMs) {
+    this.#change({ packetMs });
   }
 
   get maxBytes() {
@@ -373,8 +431,7 @@ function roundUp(value, step) {
 // An instance of ringlet.wasm. Its functions are those of the C files in native/wasm/.
 
 const OK = 0;
-const LONGEST_FRAME = 960; // samples: 20 ms at 48 kHz
-const MOST_USED_BYTES = 2 + 255 + 254; // of a packet: the mark of redundancy, own bytes, and a spare
+const MOST_SAMPLES = 11520; // of a packet: 120 ms at 48 kHz, in two channels
 
 class Instance {
   /** @type {Uint8Array[]} */
@@ -393,9 +450,8 @@ class Instance {
     this.call = /** @type {Record<string, (...values: number[]) => number>} */ (exports);
     this.memory = /** @type {WebAssembly.Memory} */ (exports.memory);
     this.heap = new Heap(this.memory, /** @type {WebAssembly.Global} */ (exports.__heap_base).value);
-    // Every frame and packet passes through these two.
-    this.frame = this.heap.allocate(LONGEST_FRAME * Int16Array.BYTES_PER_ELEMENT);
-    this.packet = this.heap.allocate(MOST_USED_BYTES);
+    // All samples pass through this.
+    this.frame = this.heap.allocate(MOST_SAMPLES * Int16Array.BYTES_PER_ELEMENT);
   }
 
   /**
@@ -553,19 +609,24 @@ function loadModel(instance, lookAhead) {
 
 /**
  * @typedef {object} EncoderOptions
- * @property {number} [kbps] The mean rate of the packets: 4 to 32 kb/s in the narrow band, 6 to 48 in the wide.
- * @property {"narrow" | "wide"} [band] Coded at 8 or 16 kHz. By default it is narrow only for samples at 8000 Hz.
+ * @property {number} [kbps] The mean rate of the packets, for all channels together.
+ * @property {"narrow" | "wide" | "full"} [band] Coded at 8, 16 or 48 kHz. By default wide, or narrow for 8000 Hz.
  * @property {number} [effort] How hard to search, from 1 (fastest) to 4.
  * @property {number} [maxBytes] The largest packet to make.
  * @property {boolean} [constant] Hold the rate in every packet (CBR), and not just on average.
  * @property {boolean} [dtx] Send next to nothing in pauses.
- * @property {number} [redundancy] The part of `kbps`, up to half, that repeats the start of the packet before (FEC).
+ * @property {number} [redundancy] The part of `kbps`, up to half, that repeats the start of earlier packets (FEC).
+ * @property {number} [reach] How far back the redundancy may go, up to 1 s. At 0, only to the packet before.
+ * @property {number} [channels] 1 or 2. The samples of two lie side by side, left first.
+ * @property {number} [packetMs] 20, 40, 60, 80, 100 or 120.
+ * @property {number} [version] Of the format. By default the oldest that will do: the full band and those three need 2.
  */
 
 const LARGEST_INT = 2 ** 31 - 1;
 const BAND_NUMBERS = new Map([
   ["narrow", 1],
   ["wide", 2],
+  ["full", 3],
 ]);
 
 /** @type {Map<string, (value: unknown, name: string) => number>} */
@@ -577,6 +638,10 @@ const CONVERSIONS = new Map([
   ["constant", asFlag],
   ["dtx", asFlag],
   ["redundancy", asNumber],
+  ["reach", asNumber],
+  ["channels", asInt],
+  ["packetMs", asInt],
+  ["version", asInt],
 ]);
 
 /**
@@ -644,7 +709,7 @@ function asFlag(value, name) {
  */
 function asBand(value, name) {
   const number = typeof value === "string" && BAND_NUMBERS.get(value);
-  if (!number) throw wrongValue(name, '"narrow" or "wide"', value);
+  if (!number) throw wrongValue(name, '"narrow", "wide" or "full"', value);
   return number;
 }
 
@@ -652,8 +717,9 @@ function asBand(value, name) {
 
 /**
  * @typedef {object} Audio
- * @property {Int16Array} samples
+ * @property {Int16Array} samples Those of two channels lie side by side, left first.
  * @property {number} rate
+ * @property {number} channels
  */
 
 const TOP_BAND_RATE = 32000;
@@ -661,8 +727,8 @@ const TOP_BAND_RATE = 32000;
 /**
  * A whole file's samples. With no options they are at the coded rate, and exactly as the format specifies them.
  *
- * Joined streams follow one another, and `streams` has each one's part. They may differ in rate: `rate` is then that
- * of the longest.
+ * Joined streams follow one another, and `streams` has each one's part. They may differ in `rate` and `channels`,
+ * which are then those of the longest.
  * @param {ArrayBuffer | ArrayBufferView} source The bytes of a .rlt file.
  * @param {{enhance?: boolean, outputRate?: number, topBand?: boolean}} [options] As for a decoder.
  * @returns {Promise<Audio & {streams: Audio[], damage: string[]}>} Rejected if the file must be refused.
@@ -672,18 +738,21 @@ async function decode(source, { enhance = false, outputRate, topBand = true } = 
   const longest = streams.reduce((longest, stream) => (stream.length > longest.length ? stream : longest));
   const decoder = await createDecoder(longest.rate, { outputRate });
   try {
-    const lengths = streams.map(({ rate, length }) => Math.ceil((length * (outputRate ?? rate)) / rate));
+    const lengths = streams.map(
+      ({ rate, channels, length }) => channels * Math.ceil((length * (outputRate ?? rate)) / rate),
+    );
     const samples = new Int16Array(lengths.reduce((total, length) => total + length));
     let end = 0;
-    const parts = streams.map(({ rate: codedRate, packets }, index) => {
+    const parts = streams.map((stream, index) => {
+      const { rate: codedRate, channels, skip, packets } = stream;
       const rate = outputRate ?? codedRate;
       const hadTopBand = sourceRates[index] >= Math.min(rate, TOP_BAND_RATE);
       const part = samples.subarray(end, (end += lengths[index]));
-      decoder.restart(codedRate, { enhance, lookAhead: true, outputRate, topBand: topBand && hadTopBand });
-      fillWithFrames(part, decoder.decodeAll(packets));
-      return { samples: part, rate };
+      decoder.restart(codedRate, { stream, enhance, lookAhead: true, outputRate, topBand: topBand && hadTopBand });
+      fillWithFrames(part, decoder.decodeAll(packets), channels * Math.round((skip * rate) / codedRate));
+      return { samples: part, rate, channels };
     });
-    return { samples, rate: outputRate ?? longest.rate, streams: parts, damage };
+    return { samples, rate: outputRate ?? longest.rate, channels: longest.channels, streams: parts, damage };
   } finally {
     decoder.close();
   }
@@ -692,12 +761,15 @@ async function decode(source, { enhance = false, outputRate, topBand = true } = 
 /**
  * @param {Int16Array} samples
  * @param {Iterable<Int16Array>} frames The last may have padding, which is left out.
+ * @param {number} early How many of their samples to drop first.
  */
-function fillWithFrames(samples, frames) {
+function fillWithFrames(samples, frames, early) {
   let done = 0;
   for (const frame of frames) {
-    samples.set(frame.subarray(0, samples.length - done), done);
-    done += frame.length;
+    const wanted = frame.subarray(early, early + samples.length - done);
+    samples.set(wanted, done);
+    done += wanted.length;
+    early = Math.max(early - frame.length, 0);
   }
 }
 
@@ -706,10 +778,14 @@ function fillWithFrames(samples, frames) {
 /**
  * One of the streams that were joined to make a file. Most files have one.
  * @typedef {object} Stream
- * @property {number} rate The coded rate: 8000 or 16000 Hz.
- * @property {number} length In samples at that rate.
+ * @property {number} version Of the format: 1 or 2.
+ * @property {number} rate The coded rate: 8000, 16000 or 48000 Hz.
+ * @property {number} channels
+ * @property {number} packetMs How long each packet lasts.
+ * @property {number} length In samples of each channel, at the coded rate.
+ * @property {number} skip How many are decoded before the first of those. A player drops them.
  * @property {Map<string, string>} tags
- * @property {Uint8Array[]} packets One for each 20 ms, as views of the file's bytes. A lost one is empty.
+ * @property {Uint8Array[]} packets Views of the file's bytes. A lost one is empty.
  * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
  */
 
@@ -757,7 +833,17 @@ function readStream({ call, memory }, file, address) {
   /** @param {number} at */
   const foundBytes = (at) => file.subarray(found[at] - address, found[at] - address + found[at + 1]);
   /** @type {Stream} */
-  const stream = { rate: call.stream_rate(), length: call.stream_samples(), tags: new Map(), packets: [], missing: [] };
+  const stream = {
+    version: call.stream_version(),
+    rate: call.stream_rate(),
+    channels: call.stream_channels(),
+    packetMs: call.stream_packet_ms(),
+    length: call.stream_samples(),
+    skip: call.stream_skip(),
+    tags: new Map(),
+    packets: [],
+    missing: [],
+  };
   while (call.next_tag() === OK) {
     const name = fromUtf8(foundBytes(0));
     if (!stream.tags.has(name)) stream.tags.set(name, fromUtf8(foundBytes(2)));
@@ -771,7 +857,7 @@ function readStream({ call, memory }, file, address) {
 
 // From a caller's samples to 16 bits, as codec/pcm/samples.py does it.
 
-/** @typedef {Int16Array | Float32Array} Samples Mono. Floats have full scale at ±1, and are clipped there. */
+/** @typedef {Int16Array | Float32Array} Samples Channels lie side by side. Floats have full scale at ±1, and are clipped there. */
 
 const FULL_SCALE = 32768;
 const LARGEST_FLOAT = 100; // 40 dB over full scale is no overload, but integer samples that were never scaled
@@ -823,12 +909,14 @@ async function encode(samples, rate, options = {}) {
   const texts = tagTexts(tags);
   const instance = await sharedInstance();
   chooseOptions(instance, rate, encoderOptions);
+  const channels = instance.call.get_channels();
   const writer = startWriter(instance, texts);
   try {
-    for (let start = 0; start < samples.length; start += LONGEST_FRAME) {
-      const block = samples.subarray(start, start + LONGEST_FRAME);
+    if (samples.length % channels) throw new RangeError(`two channels cannot share ${samples.length} samples`);
+    for (let start = 0; start < samples.length; start += MOST_SAMPLES) {
+      const block = samples.subarray(start, start + MOST_SAMPLES);
       copyAsPcm(block, instance.samples(block.length));
-      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length));
+      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length / channels));
     }
     instance.check(instance.call.finish_writer(writer.address));
     return instance.takeOutput();

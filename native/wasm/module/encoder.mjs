@@ -1,4 +1,4 @@
-// Samples to packets, a frame at a time.
+// Samples to packets, one at a time.
 /** @import { Block } from "./heap.mjs" */
 /** @import { Instance } from "./instance.mjs" */
 /** @import { EncoderOptions } from "./options.mjs" */
@@ -7,13 +7,11 @@ import { sharedInstance } from "./loading.mjs";
 import { checkIsOptions, chooseOptions } from "./options.mjs";
 import { checkSamples, copyAsPcm } from "./samples.mjs";
 
-const FRAME_MILLISECONDS = 20;
-
 /**
  * An encoder for calls. `Ringlet.createEncoder` makes one.
  *
- * `kbps`, `redundancy`, `maxBytes` and `dtx` may be set again before any frame, in any order. While `redundancy` is
- * over half of `kbps`, half is used.
+ * `kbps`, `redundancy`, `maxBytes` and `dtx` may be set again before any packet, in any order, and in format 2 so may
+ * `reach` and `packetMs`. While `redundancy` is over half of `kbps`, half is used.
  */
 export class Encoder {
   #instance;
@@ -31,18 +29,20 @@ export class Encoder {
     chooseOptions(instance, rate, options);
     this.#instance = instance;
     this.#rate = rate;
-    this.#options = options;
+    // The format stays, even if the option that called for it is changed.
+    this.#options = { ...options, version: instance.call.encoder_version() };
     this.#state = instance.construct(instance.call.encoder_size(), instance.call.start_encoder);
     Object.preventExtensions(this); // so that setting any other option is an error
   }
 
   /**
-   * The packet for 20 ms of samples. In a `dtx` pause it is empty, and need not be sent.
+   * The packet for `packetMs` of samples. In a `dtx` pause it is empty, and need not be sent.
    * @param {Samples} frame
    */
   encode(frame) {
     const instance = this.#instance;
-    const size = (this.#rate * FRAME_MILLISECONDS) / 1000;
+    const { channels = 1, packetMs = 20 } = this.#options;
+    const size = (channels * this.#rate * packetMs) / 1000;
     checkSamples(frame);
     if (frame.length !== size)
       throw new RangeError(`a frame at ${this.#rate} Hz is ${size} samples, not ${frame.length}`);
@@ -70,6 +70,22 @@ export class Encoder {
 
   set redundancy(redundancy) {
     this.#change({ redundancy });
+  }
+
+  get reach() {
+    return this.#get("reach");
+  }
+
+  set reach(reach) {
+    this.#change({ reach });
+  }
+
+  get packetMs() {
+    return this.#get("packetMs");
+  }
+
+  set packetMs(packetMs) {
+    this.#change({ packetMs });
   }
 
   get maxBytes() {

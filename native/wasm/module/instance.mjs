@@ -3,8 +3,7 @@ import { fromUtf8, joinBytes } from "./bytes.mjs";
 import { Heap } from "./heap.mjs";
 
 export const OK = 0;
-export const LONGEST_FRAME = 960; // samples: 20 ms at 48 kHz
-export const MOST_USED_BYTES = 2 + 255 + 254; // of a packet: the mark of redundancy, own bytes, and a spare
+export const MOST_SAMPLES = 11520; // of a packet: 120 ms at 48 kHz, in two channels
 
 export class Instance {
   /** @type {Uint8Array[]} */
@@ -23,9 +22,8 @@ export class Instance {
     this.call = /** @type {Record<string, (...values: number[]) => number>} */ (exports);
     this.memory = /** @type {WebAssembly.Memory} */ (exports.memory);
     this.heap = new Heap(this.memory, /** @type {WebAssembly.Global} */ (exports.__heap_base).value);
-    // Every frame and packet passes through these two.
-    this.frame = this.heap.allocate(LONGEST_FRAME * Int16Array.BYTES_PER_ELEMENT);
-    this.packet = this.heap.allocate(MOST_USED_BYTES);
+    // All samples pass through this.
+    this.frame = this.heap.allocate(MOST_SAMPLES * Int16Array.BYTES_PER_ELEMENT);
   }
 
   /**

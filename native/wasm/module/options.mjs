@@ -4,19 +4,24 @@ import { classOf } from "./bytes.mjs";
 
 /**
  * @typedef {object} EncoderOptions
- * @property {number} [kbps] The mean rate of the packets: 4 to 32 kb/s in the narrow band, 6 to 48 in the wide.
- * @property {"narrow" | "wide"} [band] Coded at 8 or 16 kHz. By default it is narrow only for samples at 8000 Hz.
+ * @property {number} [kbps] The mean rate of the packets, for all channels together.
+ * @property {"narrow" | "wide" | "full"} [band] Coded at 8, 16 or 48 kHz. By default wide, or narrow for 8000 Hz.
  * @property {number} [effort] How hard to search, from 1 (fastest) to 4.
  * @property {number} [maxBytes] The largest packet to make.
  * @property {boolean} [constant] Hold the rate in every packet (CBR), and not just on average.
  * @property {boolean} [dtx] Send next to nothing in pauses.
- * @property {number} [redundancy] The part of `kbps`, up to half, that repeats the start of the packet before (FEC).
+ * @property {number} [redundancy] The part of `kbps`, up to half, that repeats the start of earlier packets (FEC).
+ * @property {number} [reach] How far back the redundancy may go, up to 1 s. At 0, only to the packet before.
+ * @property {number} [channels] 1 or 2. The samples of two lie side by side, left first.
+ * @property {number} [packetMs] 20, 40, 60, 80, 100 or 120.
+ * @property {number} [version] Of the format. By default the oldest that will do: the full band and those three need 2.
  */
 
 const LARGEST_INT = 2 ** 31 - 1;
 const BAND_NUMBERS = new Map([
   ["narrow", 1],
   ["wide", 2],
+  ["full", 3],
 ]);
 
 /** @type {Map<string, (value: unknown, name: string) => number>} */
@@ -28,6 +33,10 @@ const CONVERSIONS = new Map([
   ["constant", asFlag],
   ["dtx", asFlag],
   ["redundancy", asNumber],
+  ["reach", asNumber],
+  ["channels", asInt],
+  ["packetMs", asInt],
+  ["version", asInt],
 ]);
 
 /**
@@ -95,6 +104,6 @@ function asFlag(value, name) {
  */
 function asBand(value, name) {
   const number = typeof value === "string" && BAND_NUMBERS.get(value);
-  if (!number) throw wrongValue(name, '"narrow" or "wide"', value);
+  if (!number) throw wrongValue(name, '"narrow", "wide" or "full"', value);
   return number;
 }

@@ -7,10 +7,14 @@ import { sharedInstance } from "./loading.mjs";
 /**
  * One of the streams that were joined to make a file. Most files have one.
  * @typedef {object} Stream
- * @property {number} rate The coded rate: 8000 or 16000 Hz.
- * @property {number} length In samples at that rate.
+ * @property {number} version Of the format: 1 or 2.
+ * @property {number} rate The coded rate: 8000, 16000 or 48000 Hz.
+ * @property {number} channels
+ * @property {number} packetMs How long each packet lasts.
+ * @property {number} length In samples of each channel, at the coded rate.
+ * @property {number} skip How many are decoded before the first of those. A player drops them.
  * @property {Map<string, string>} tags
- * @property {Uint8Array[]} packets One for each 20 ms, as views of the file's bytes. A lost one is empty.
+ * @property {Uint8Array[]} packets Views of the file's bytes. A lost one is empty.
  * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
  */
 
@@ -58,7 +62,17 @@ function readStream({ call, memory }, file, address) {
   /** @param {number} at */
   const foundBytes = (at) => file.subarray(found[at] - address, found[at] - address + found[at + 1]);
   /** @type {Stream} */
-  const stream = { rate: call.stream_rate(), length: call.stream_samples(), tags: new Map(), packets: [], missing: [] };
+  const stream = {
+    version: call.stream_version(),
+    rate: call.stream_rate(),
+    channels: call.stream_channels(),
+    packetMs: call.stream_packet_ms(),
+    length: call.stream_samples(),
+    skip: call.stream_skip(),
+    tags: new Map(),
+    packets: [],
+    missing: [],
+  };
   while (call.next_tag() === OK) {
     const name = fromUtf8(foundBytes(0));
     if (!stream.tags.has(name)) stream.tags.set(name, fromUtf8(foundBytes(2)));

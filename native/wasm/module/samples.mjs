@@ -2,7 +2,7 @@
 import { classOf } from "./bytes.mjs";
 import { wrongValue } from "./options.mjs";
 
-/** @typedef {Int16Array | Float32Array} Samples Mono. Floats have full scale at ±1, and are clipped there. */
+/** @typedef {Int16Array | Float32Array} Samples Channels lie side by side. Floats have full scale at ±1, and are clipped there. */
 
 const FULL_SCALE = 32768;
 const LARGEST_FLOAT = 100; // 40 dB over full scale is no overload, but integer samples that were never scaled

@@ -3,7 +3,7 @@
 /** @import { EncoderOptions } from "./options.mjs" */
 /** @import { Samples } from "./samples.mjs" */
 import { classOf, toUtf8 } from "./bytes.mjs";
-import { LONGEST_FRAME } from "./instance.mjs";
+import { MOST_SAMPLES } from "./instance.mjs";
 import { sharedInstance } from "./loading.mjs";
 import { checkIsOptions, chooseOptions, wrongValue } from "./options.mjs";
 import { checkSamples, copyAsPcm } from "./samples.mjs";
@@ -25,12 +25,14 @@ export async function encode(samples, rate, options = {}) {
   const texts = tagTexts(tags);
   const instance = await sharedInstance();
   chooseOptions(instance, rate, encoderOptions);
+  const channels = instance.call.get_channels();
   const writer = startWriter(instance, texts);
   try {
-    for (let start = 0; start < samples.length; start += LONGEST_FRAME) {
-      const block = samples.subarray(start, start + LONGEST_FRAME);
+    if (samples.length % channels) throw new RangeError(`two channels cannot share ${samples.length} samples`);
+    for (let start = 0; start < samples.length; start += MOST_SAMPLES) {
+      const block = samples.subarray(start, start + MOST_SAMPLES);
       copyAsPcm(block, instance.samples(block.length));
-      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length));
+      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length / channels));
     }
     instance.check(instance.call.finish_writer(writer.address));
     return instance.takeOutput();

@@ -20,10 +20,14 @@ def test_random_packets_decode_as_in_python(rate):
 def test_joined_streams_keep_their_own_rates():
     names = {"length-161-narrow": 8000, "length-321-wide": 16000}
     decoded = in_node("return Ringlet.decode(new Uint8Array(file).buffer);", b"".join(map(vector, names)))
-    parts = [{"samples": DECODER_VECTORS.read_samples(name).tolist(), "rate": rate} for name, rate in names.items()]
+    parts = [
+        {"samples": DECODER_VECTORS.read_samples(name).tolist(), "rate": rate, "channels": 1}
+        for name, rate in names.items()
+    ]
     assert decoded == {
         "samples": parts[0]["samples"] + parts[1]["samples"],
         "rate": 16000,
+        "channels": 1,
         "streams": parts,
         "damage": [],
     }
@@ -33,7 +37,7 @@ def test_reading_gives_tags_packets_and_damage():
     packets, tags = [b"\1\2", b"", 300 * b"\3"], {"title": "\ufeffé<b>", "__proto__": "x"}
     read = in_node("return Ringlet.read(file);", tagged_stream(packets, **tags) + b"more")
     stream = {"rate": 16000, "length": 960, "tags": [*map(list, tags.items())], "packets": [*map(list, packets)]}
-    assert read["streams"] == [{**stream, "missing": []}]
+    assert read["streams"] == [{**stream, "missing": [], "version": 1, "channels": 1, "packetMs": 20, "skip": 0}]
     assert read["damage"] == ["bytes that are corrupt or belong to no stream are ignored"]
 
 
@@ -132,7 +136,7 @@ def test_tones_come_back_from_the_enhancer_as_loud_as_they_went_in(rate):
         ("decode(new Uint8Array())", "Error: this is not a Ringlet stream"),
         ("decode('talk.rlt')", "TypeError: a file must be an ArrayBuffer or a Uint8Array"),
         ("createDecoder(8000, { enhance: true })", "Error: the enhancer needs its weights: give them to Ringlet.use"),
-        ("createDecoder(44100)", "Error: the coded rate must be 8000 or 16000 Hz"),
+        ("createDecoder(44100)", "Error: the coded rate must be 8000, 16000 or 48000 Hz"),
         ("createDecoder(8000, { outputRate: '48000' })", 'TypeError: outputRate must be a whole number, not "48000"'),
         (
             "createDecoder(8000, { outputRate: 22050 })",

@@ -141,7 +141,7 @@ def test_bad_input_is_rejected_with_its_reason():
         "createEncoder(8000, { maxBytes: 9 })": "the cap on packet size must be 10 bytes or more",
         "createEncoder(8000, { effort: 1.5 })": "effort must be a whole number, not 1.5",
         "createEncoder(8000, { dtx: 'no' })": 'dtx must be true or false, not "no"',
-        "createEncoder(8000, { band: 'broad' })": 'band must be "narrow" or "wide", not "broad"',
+        "createEncoder(8000, { band: 'broad' })": 'band must be "narrow", "wide" or "full", not "broad"',
         "createEncoder(8000, { redundancy: 7 })": "redundancy must be 0 to half the bit rate",
         "createEncoder(8000).then((encoder) => encoder.close() ?? encoder.encode(pcm))": "the encoder is closed",
     }

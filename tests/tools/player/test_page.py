@@ -5,7 +5,16 @@ import re
 import numpy as np
 import pytest
 from pages import PLAYER_SCRIPT, write_player
-from streams import DECODER_VECTORS, ENHANCER_TOLERANCE, speech_packets, tagged_stream, vector
+from speech import snr
+from streams import (
+    DECODER_2_VECTORS,
+    DECODER_VECTORS,
+    ENHANCER_TOLERANCE,
+    speech_at,
+    speech_packets,
+    tagged_stream,
+    vector,
+)
 
 import ringlet
 from ringlet.bitstream.header import Header
@@ -59,6 +68,29 @@ def test_the_enhancer_starts_on_and_without_it_the_samples_are_normative(show):
     np.testing.assert_allclose(listen(page), ringlet.decode(stream, enhance=True)[0], atol=ENHANCER_TOLERANCE, rtol=0)
     page.uncheck("#enhance")
     np.testing.assert_array_equal(listen(page), DECODER_VECTORS.read_samples("redundancy-wide"))
+
+
+@pytest.mark.parametrize(("name", "channels"), [("stereo-full", 2), ("skip-wide", 2), ("packets-100ms-wide", 1)])
+def test_format_2_plays_its_normative_samples(show, name, channels):
+    page = show(DECODER_2_VECTORS.read(f"{name}.rlt"))
+    page.uncheck("#enhance")
+    np.testing.assert_array_equal(listen(page), DECODER_2_VECTORS.read_samples(name)[::channels])
+
+
+def test_format_2_is_sought_and_cut_in_stereo(show):
+    speech = speech_at(48000, 2)
+    stereo = np.stack([speech // 4, speech], axis=1)
+    stream = ringlet.encode(stereo, 48000, band="full", channels=2, packet_ms=60, kbps=48)
+    expected = ringlet.decode(stream)[0][70 * 960 :]
+    page = show(stream)
+    expect(page.locator("#band")).to_have_text("Fullband stereo")
+    page.uncheck("#enhance")
+    page.fill("#seek", "70")
+    assert snr(expected[:, 0], listen(page)) > 40
+    assert snr(expected[:, 1], 32768 * np.array(page.evaluate("heardRight"))) > 40
+    page.fill("#cut", "0")
+    page.fill("#seek", "70")
+    assert 0 < snr(expected[:, 0], listen(page)) < 30
 
 
 def test_narrowband_is_played_at_twice_its_rate_without_images(show):

@@ -1,7 +1,6 @@
 /** @import { Recording } from "./recording.mjs" */
-import { FRAMES_PER_SECOND } from "./recording.mjs";
 
-const FEWEST_BYTES = 10; // much less than this is not even a header
+const FEWEST_BYTES = 10; // for each frame and channel: much less is not even a header
 const LEAST_STEP_KBPS = 0.2;
 
 /** What happens to the packets on their way to the decoder. */
@@ -15,11 +14,11 @@ export class Channel {
   }
 
   /**
-   * Each frame has a fixed luck, so more loss only adds to the packets that were lost before.
-   * @param {number} frame
+   * Each packet has a fixed luck, so more loss only adds to the packets that were lost before.
+   * @param {number} packet
    */
-  isLost(frame) {
-    let hash = frame + 1;
+  isLost(packet) {
+    let hash = packet + 1;
     for (let round = 0; round < 3; round++) hash = Math.imul(hash ^ (hash >>> 16), 0x45d9f3b);
     return (hash >>> 0) / 2 ** 32 < this.lossShare;
   }
@@ -30,17 +29,20 @@ export class Channel {
    * @param {number} end
    */
   *receive(first, end) {
-    for (let frame = first; frame < end; frame++) {
-      yield this.isLost(frame) ? null : this.recording.packets[frame].subarray(0, this.mostBytes);
+    for (let packet = first; packet < end; packet++) {
+      yield this.isLost(packet) ? null : this.recording.packets[packet].subarray(0, this.mostBytes);
     }
   }
 }
 
 /**
  * Lengths to cut at, and the mean rate that each leaves, rising in nearly even steps. The last one cuts nothing.
- * @param {Uint8Array[]} packets
+ * @param {Recording} recording
  */
-export function cutSteps(packets) {
+export function cutSteps({ packets, parts }) {
+  const milliseconds = parts.reduce((sum, part) => sum + part.packets.length * part.packetMs, 0);
+  const fewest =
+    FEWEST_BYTES * parts.reduce((least, part) => Math.min(least, part.framesInPacket * part.channels), Infinity);
   const longest = packets.reduce((most, packet) => Math.max(most, packet.length), 0);
   const counts = new Uint32Array(longest + 1);
   let total = 0;
@@ -48,9 +50,9 @@ export function cutSteps(packets) {
     counts[length]++;
     total += length;
   }
-  const kbps = () => (8 * FRAMES_PER_SECOND * total) / packets.length / 1000;
+  const kbps = () => (8 * total) / milliseconds;
   const steps = [{ bytes: longest, kbps: kbps() }];
-  for (let bytes = longest - 1, longer = 0; bytes >= FEWEST_BYTES; bytes--) {
+  for (let bytes = longest - 1, longer = 0; bytes >= fewest; bytes--) {
     longer += counts[bytes + 1];
     total -= longer;
     if (steps[0].kbps - kbps() >= LEAST_STEP_KBPS) steps.unshift({ bytes, kbps: kbps() });

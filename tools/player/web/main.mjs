@@ -6,7 +6,7 @@ import { Ringlet } from "../ringlet.mjs";
 import { damageWarning } from "./damage.mjs";
 import { ui } from "./elements.mjs";
 import { Player } from "./player.mjs";
-import { FRAMES_PER_SECOND, PLAYING_RATE, Recording } from "./recording.mjs";
+import { FRAMES_PER_SECOND, FULL_RATE, Recording, WIDE_RATE } from "./recording.mjs";
 
 const LONGEST_SKIP = 5 * FRAMES_PER_SECOND;
 
@@ -62,7 +62,7 @@ async function openFile(file, name) {
 async function playFirst(files) {
   if (!files?.[0]) return;
   // Asked for within the gesture. If the browser does not count that as one, this waits for the play button.
-  const allowed = audioContext(PLAYING_RATE).resume();
+  const allowed = Promise.all([WIDE_RATE, FULL_RATE].map((rate) => audioContext(rate).resume()));
   const opened = await openFile(files[0], files[0].name);
   if (opened && document.activeElement === ui.file) ui.play.focus();
   await allowed;

@@ -14,16 +14,19 @@ export function drawPacketBars(canvas, channel, first, frames) {
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const style = getComputedStyle(canvas);
   const [kept, cut, lost] = ["--kept", "--cut", "--lost"].map((name) => style.getPropertyValue(name));
-  const packets = channel.recording.packets.slice(first, first + frames);
-  const scale = height / Math.max(1, ...packets.map((packet) => packet.length));
-  packets.forEach(({ length }, index) => {
+  const { recording } = channel;
+  const inView = Math.min(frames, recording.frames - first);
+  const numbers = Array.from({ length: inView }, (_, index) => recording.packetAt(first + index));
+  const scale = height / Math.max(1, ...numbers.map((packet) => recording.packets[packet].length));
+  numbers.forEach((packet, index) => {
+    const { length } = recording.packets[packet];
     const left = Math.round((index * width) / frames);
     const across = Math.round(((index + 1) * width) / frames) - left;
     context.fillStyle = cut;
     context.fillRect(left, height, across, -scale * length);
-    context.fillStyle = channel.isLost(first + index) ? lost : kept;
+    context.fillStyle = channel.isLost(packet) ? lost : kept;
     context.fillRect(left, height, across, -scale * Math.min(length, channel.mostBytes));
     context.fillStyle = lost;
-    if (channel.recording.missing.has(first + index)) context.fillRect(left, 0, across, height);
+    if (recording.missing.has(packet)) context.fillRect(left, 0, across, height);
   });
 }

@@ -12,6 +12,11 @@ import { Spectrogram } from "./spectrogram.mjs";
 import { Transport } from "./transport.mjs";
 
 const MOST_FRAMES_IN_VIEW = 10 * FRAMES_PER_SECOND;
+const BAND_NAMES = new Map([
+  [8000, "Narrowband"],
+  [16000, "Wideband"],
+  [48000, "Fullband"],
+]);
 
 /**
  * Colour a slider's track up to its thumb.
@@ -44,11 +49,11 @@ export class Player {
     this.recording = recording;
     this.#name = name;
     this.#channel = new Channel(recording);
-    this.#steps = cutSteps(recording.packets);
+    this.#steps = cutSteps(recording);
     this.#framesInView = Math.min(recording.frames, MOST_FRAMES_IN_VIEW);
     this.#renderers = decoders.map((decoder) => new Renderer(decoder, this.#channel));
     const [heard, painted] = this.#renderers;
-    this.#spectrogram = new Spectrogram(ui.spectrogram, painted, this.#framesInView, recording.isWide);
+    this.#spectrogram = new Spectrogram(ui.spectrogram, painted, this.#framesInView, recording);
     this.transport = new Transport(heard, recording, () => this.#refresh());
 
     ui.seek.max = String(recording.frames);
@@ -60,7 +65,7 @@ export class Player {
     this.#reserveRoomForTags();
     ui.lowestRate.textContent = `${this.#steps[0].kbps.toFixed(1)} kb/s`;
     ui.fullRate.textContent = `${this.#steps[this.#steps.length - 1].kbps.toFixed(1)} kb/s`;
-    ui.topFrequency.textContent = recording.isWide ? "8 kHz" : "4 kHz";
+    ui.topFrequency.textContent = `${recording.codedRate / 2000} kHz`;
     this.followControls();
   }
 
@@ -148,13 +153,13 @@ export class Player {
     ui.tags.style.setProperty("--lines", String(lines));
   }
 
-  /** @param {{tags: Map<string, string>, rate: number}} stream */
-  #showTags({ tags, rate }) {
+  /** @param {{tags: Map<string, string>, rate: number, channels: number}} stream */
+  #showTags({ tags, rate, channels }) {
     if (tags === this.#shownTags) return;
     this.#shownTags = tags;
     ui.title.title = ui.title.textContent = tags.get("title") || this.#name;
     document.title = `${ui.title.textContent} · Ringlet`;
-    ui.band.textContent = rate === 16000 ? "Wideband" : "Narrowband";
+    ui.band.textContent = `${BAND_NAMES.get(rate)}${channels > 1 ? " stereo" : ""}`;
     ui.tags.replaceChildren();
     for (const [name, value] of tags) {
       if (name === "title") continue;

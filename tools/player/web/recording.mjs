@@ -1,36 +1,52 @@
 /** @import { Stream } from "../ringlet.mjs" */
 
 export const FRAMES_PER_SECOND = 50;
-export const PLAYING_RATE = 16000;
-export const FRAME_SIZE = PLAYING_RATE / FRAMES_PER_SECOND;
+export const WIDE_RATE = 16000;
+export const FULL_RATE = 48000;
 
-/** A file's streams, end to end on one line of frames. */
+/** A file's streams, end to end on one line of 20 ms frames. */
 export class Recording {
   /** @type {{first: number, end: number}[]} The runs of frames that damage took. */
   gaps = [];
 
   /** @param {Stream[]} streams */
   constructor(streams) {
-    this.packets = streams.flatMap((stream) => stream.packets);
-    this.frames = this.packets.length;
+    const audible = streams.filter((stream) => stream.length > 0);
+    this.codedRate = audible.reduce((most, { rate }) => Math.max(most, rate), 0);
+    this.rate = Math.max(this.codedRate, WIDE_RATE); // that it plays at
+    this.frameSize = this.rate / FRAMES_PER_SECOND;
+    this.channels = audible.some(({ channels }) => channels > 1) ? 2 : 1;
     let end = 0;
     let endSample = 0;
-    this.parts = streams
-      .filter((stream) => stream.packets.length > 0)
-      .map((stream) => ({
-        ...stream,
-        first: end,
-        end: (end += stream.packets.length),
-        firstSample: endSample,
-        endSample: (endSample += (stream.length * PLAYING_RATE) / stream.rate),
-      }));
-    this.missing = new Set(this.parts.flatMap(({ first, missing }) => missing.map((packet) => first + packet)));
-    for (const frame of this.missing) {
+    let endPacket = 0;
+    this.parts = audible.map((stream) => ({
+      ...stream,
+      first: end,
+      end: (end += Math.ceil((stream.length * FRAMES_PER_SECOND) / stream.rate)),
+      firstSample: endSample,
+      endSample: (endSample += Math.ceil((stream.length * this.rate) / stream.rate)),
+      firstPacket: endPacket,
+      endPacket: (endPacket += stream.packets.length),
+      framesInPacket: (stream.packetMs * FRAMES_PER_SECOND) / 1000,
+    }));
+    this.frames = end;
+    this.packets = audible.flatMap((stream) => stream.packets);
+    this.missing = new Set(this.parts.flatMap(({ firstPacket, missing }) => missing.map((each) => firstPacket + each)));
+    for (let frame = 0; frame < this.frames && this.missing.size > 0; frame++) {
+      if (!this.missing.has(this.packetAt(frame))) continue;
       const gap = this.gaps.at(-1);
       if (gap && gap.end === frame) gap.end++;
       else this.gaps.push({ first: frame, end: frame + 1 });
     }
-    this.isWide = this.parts.some((part) => part.rate === 16000);
+  }
+
+  /**
+   * The number of the packet that a frame begins in.
+   * @param {number} frame
+   */
+  packetAt(frame) {
+    const { first, firstPacket, framesInPacket, skip, rate } = this.partAt(frame);
+    return firstPacket + Math.floor((frame - first + (skip * FRAMES_PER_SECOND) / rate) / framesInPacket);
   }
 
   /**
@@ -47,6 +63,6 @@ export class Recording {
    */
   samplesBefore(frame) {
     const { first, firstSample, endSample } = this.partAt(frame);
-    return Math.min(firstSample + (frame - first) * FRAME_SIZE, endSample);
+    return Math.min(firstSample + (frame - first) * this.frameSize, endSample);
   }
 }

@@ -1,6 +1,6 @@
 /** @import { Decoder } from "../ringlet.mjs" */
 /** @import { Channel } from "./channel.mjs" */
-import { PLAYING_RATE } from "./recording.mjs";
+import { FRAMES_PER_SECOND, WIDE_RATE } from "./recording.mjs";
 import { Upsampler } from "./upsampler.mjs";
 
 const PRE_ROLL_FRAMES = 16;
@@ -9,7 +9,7 @@ const LONGEST_PAUSE_FRAMES = 100;
 /** The sound of any frame as it comes through a channel. Frames in order cost the least. */
 export class Renderer {
   isEnhanced = false;
-  #wasEnhanced = false;
+  #lastSettings = "";
   #decoder;
   #channel;
   #upsampler = new Upsampler();
@@ -26,10 +26,17 @@ export class Renderer {
     this.#channel = channel;
   }
 
-  /** @param {number} frame */
+  /**
+   * One array for each channel of the frame's stream.
+   * @param {number} frame
+   */
   render(frame) {
-    const part = this.#channel.recording.partAt(frame);
-    if (frame !== this.#next || frame === part.first || this.isEnhanced !== this.#wasEnhanced) this.#seek(frame);
+    const { recording, mostBytes, lossShare } = this.#channel;
+    const part = recording.partAt(frame);
+    // Format 2's decoder may have taken seconds of packets ahead, which met the channel as it was then.
+    const settings = String([this.isEnhanced, part.version > 1 && [mostBytes, lossShare]]);
+    if (frame !== this.#next || frame === part.first || settings !== this.#lastSettings) this.#seek(frame);
+    this.#lastSettings = settings;
     return this.#decode();
   }
 
@@ -40,23 +47,60 @@ export class Renderer {
   #seek(frame) {
     const { recording } = this.#channel;
     const part = recording.partAt(frame);
-    const earliest = Math.max(frame - LONGEST_PAUSE_FRAMES, part.first);
-    this.#next = Math.max(frame - PRE_ROLL_FRAMES, earliest);
-    while (this.#next > earliest && recording.packets[this.#next].length === 0) this.#next--;
-    this.#wasEnhanced = this.isEnhanced;
+    /** @param {number} frames */
+    const packetBefore = (frames) =>
+      Math.max(recording.packetAt(frame) - Math.ceil(frames / part.framesInPacket), part.firstPacket);
+    const earliest = packetBefore(LONGEST_PAUSE_FRAMES);
+    let packet = packetBefore(PRE_ROLL_FRAMES);
+    while (packet > earliest && recording.packets[packet].length === 0) packet--;
+
+    const firstFrame = (packet - part.firstPacket) * part.framesInPacket;
+    const outputRate = part.version === 1 && recording.rate === WIDE_RATE ? part.rate : recording.rate;
     this.#decoder.restart(part.rate, {
-      firstFrame: this.#next - part.first,
+      stream: part,
+      firstFrame,
+      outputRate,
       enhance: this.isEnhanced,
       lookAhead: true,
+      topBand: false,
     });
-    this.#frames = this.#decoder.decodeAll(this.#channel.receive(this.#next, part.end));
-    while (this.#next < frame) this.#decode();
+    const blocks = this.#decoder.decodeAll(this.#channel.receive(packet, part.endPacket));
+
+    const size = outputRate / FRAMES_PER_SECOND;
+    const skip = Math.round((part.skip * outputRate) / part.rate);
+    this.#next = Math.max(frame - 1, part.first); // the upsampler needs a frame too
+    const early = skip + (this.#next - part.first - firstFrame) * size;
+    this.#frames = inFrames(blocks, early * part.channels, size * part.channels);
+    if (this.#next < frame) this.#decode();
   }
 
   #decode() {
-    const part = this.#channel.recording.partAt(this.#next++);
+    const { recording } = this.#channel;
+    const { channels } = recording.partAt(this.#next++);
     const samples = /** @type {Int16Array} */ (this.#frames.next().value);
-    const sound = Float32Array.from(samples, (sample) => sample / 32768);
-    return part.rate === PLAYING_RATE ? sound : this.#upsampler.process(sound);
+    const sounds = Array.from({ length: channels }, (_, channel) =>
+      new Float32Array(samples.length / channels).map((_, t) => samples[channels * t + channel] / 32768),
+    );
+    return sounds[0].length === recording.frameSize ? sounds : [this.#upsampler.process(sounds[0])];
   }
+}
+
+/**
+ * Blocks of any length as frames of one size. The last is filled with silence.
+ * @param {Iterable<Int16Array>} blocks
+ * @param {number} early How many samples to drop first.
+ * @param {number} size
+ */
+function* inFrames(blocks, early, size) {
+  const frame = new Int16Array(size);
+  let filled = -early;
+  for (const block of blocks) {
+    for (const sample of block) {
+      if (filled >= 0) frame[filled] = sample;
+      if (++filled < size) continue;
+      yield frame;
+      filled = 0;
+    }
+  }
+  yield frame.fill(0, filled);
 }

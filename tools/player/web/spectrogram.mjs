@@ -1,6 +1,6 @@
+/** @import { Recording } from "./recording.mjs" */
 /** @import { Renderer } from "./renderer.mjs" */
 import { FFT_SIZE, powerSpectrum } from "./fft.mjs";
-import { FRAME_SIZE } from "./recording.mjs";
 
 const COLUMNS_PER_FRAME = 2;
 const QUIETEST_DB = -92;
@@ -27,7 +27,7 @@ export class Spectrogram {
   #renderer;
   #palette = makePalette();
   #image;
-  #recent = new Float32Array(FFT_SIZE + FRAME_SIZE);
+  #recent;
   #first = 0;
   #end = 0;
   #next = 0;
@@ -37,11 +37,12 @@ export class Spectrogram {
    * @param {HTMLCanvasElement} canvas
    * @param {Renderer} renderer
    * @param {number} frames How many fit across.
-   * @param {boolean} isWide
+   * @param {Recording} recording
    */
-  constructor(canvas, renderer, frames, isWide) {
+  constructor(canvas, renderer, frames, { codedRate, rate, frameSize }) {
     canvas.width = COLUMNS_PER_FRAME * frames;
-    canvas.height = FFT_SIZE / (isWide ? 2 : 4);
+    canvas.height = (FFT_SIZE / 2) * (codedRate / rate);
+    this.#recent = new Float32Array(FFT_SIZE + frameSize);
     this.#context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     this.#image = this.#context.createImageData(canvas.width, canvas.height);
     this.#renderer = renderer;
@@ -80,9 +81,11 @@ export class Spectrogram {
     const { width, height, data } = this.#image;
     const pixels = new Uint32Array(data.buffer);
     if (frame === this.#first) this.#recent.fill(0);
-    this.#recent.copyWithin(0, FRAME_SIZE).set(this.#renderer.render(frame), FFT_SIZE);
+    const [left, right = left] = this.#renderer.render(frame);
+    const middle = left.map((sample, t) => (sample + right[t]) / 2);
+    this.#recent.copyWithin(0, middle.length).set(middle, FFT_SIZE);
     for (let column = 0; column < COLUMNS_PER_FRAME; column++) {
-      const powers = powerSpectrum(this.#recent.subarray(((column + 1) * FRAME_SIZE) / COLUMNS_PER_FRAME));
+      const powers = powerSpectrum(this.#recent.subarray(((column + 1) * middle.length) / COLUMNS_PER_FRAME));
       const x = COLUMNS_PER_FRAME * (frame - this.#first) + column;
       for (let bin = 0; bin < height; bin++) {
         const decibels = 10 * Math.log10(powers[bin]) + (LIFT_DB * bin) / powers.length;

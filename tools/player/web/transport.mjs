@@ -1,7 +1,7 @@
 /** @import { Renderer } from "./renderer.mjs" */
 /** @import { Recording } from "./recording.mjs" */
 import { audioContext } from "../../web/audio.mjs";
-import { FRAMES_PER_SECOND, PLAYING_RATE } from "./recording.mjs";
+import { FRAMES_PER_SECOND } from "./recording.mjs";
 
 const CHUNK_FRAMES = 3;
 const LEAD_SECONDS = 0.2; // decoded ahead: enough to ride out a busy moment, and little enough that a slider feels live
@@ -48,7 +48,7 @@ export class Transport {
   play() {
     if (this.#run) return;
     if (this.#restingAt >= this.#frames) this.#restingAt = 0;
-    const context = audioContext(PLAYING_RATE);
+    const context = audioContext(this.#recording.rate);
     void context.resume();
     const output = new GainNode(context);
     output.connect(context.destination);
@@ -94,7 +94,7 @@ export class Transport {
       const end = Math.min(first + CHUNK_FRAMES, this.#frames);
       const buffer = this.#render(first, end);
       const source = new AudioBufferSourceNode(context, { buffer });
-      const afresh = Math.ceil((context.currentTime + START_SECONDS) * PLAYING_RATE) / PLAYING_RATE;
+      const afresh = Math.ceil((context.currentTime + START_SECONDS) * context.sampleRate) / context.sampleRate;
       const time = due > context.currentTime ? due : afresh;
       source.connect(output);
       source.start(time);
@@ -109,10 +109,14 @@ export class Transport {
   #render(first, end) {
     const start = this.#recording.samplesBefore(first);
     const offset = (/** @type {number} */ frame) => this.#recording.samplesBefore(frame) - start;
-    const buffer = new AudioBuffer({ length: offset(end), sampleRate: PLAYING_RATE });
+    const { rate, channels } = this.#recording;
+    const buffer = new AudioBuffer({ length: offset(end), sampleRate: rate, numberOfChannels: channels });
     for (let frame = first; frame < end; frame++) {
-      const unpadded = this.#renderer.render(frame).subarray(0, offset(frame + 1) - offset(frame));
-      buffer.getChannelData(0).set(unpadded, offset(frame));
+      const sounds = this.#renderer.render(frame);
+      for (let channel = 0; channel < channels; channel++) {
+        const unpadded = (sounds[channel] ?? sounds[0]).subarray(0, offset(frame + 1) - offset(frame));
+        buffer.getChannelData(channel).set(unpadded, offset(frame));
+      }
     }
     return buffer;
   }

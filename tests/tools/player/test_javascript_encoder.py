@@ -7,6 +7,7 @@ from speech import frames_of, snr
 from streams import ENCODER_VECTORS, speech_at
 
 import ringlet
+from ringlet.format2.limits import LONGEST_PACKET
 from ringlet.live.rates import DEVICE_RATES
 from ringlet.settings import BAND_RATES
 from ringlet.tools.conformance.encoder_vectors import CASES
@@ -39,7 +40,7 @@ def array_type(samples):
 
 
 def properties_of(encoder):
-    return [encoder.kbps, encoder.redundancy, encoder.max_bytes, encoder.dtx, encoder.delay]
+    return [encoder.kbps, encoder.redundancy, encoder.max_bytes or LONGEST_PACKET, encoder.dtx, encoder.delay]
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -47,7 +48,7 @@ def test_it_gives_the_encoder_vectors(name):
     case = CASES[name]
     rate, samples = BAND_RATES[case.band], from_raw(ENCODER_VECTORS.read(case.input_name))[: case.length]
     options = {name: getattr(case.settings, name) for name in ("kbps", "effort", "constant", "dtx", "redundancy")}
-    options["maxBytes"] = case.settings.max_bytes
+    options["maxBytes"] = case.settings.max_bytes or LONGEST_PACKET
     if case.streaming:
         stream = stream_of(encode_call(samples, rate, **options)[0], rate)
     else:

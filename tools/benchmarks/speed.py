@@ -17,6 +17,7 @@ import numpy as np
 
 from ringlet.arrays import Pcm
 from ringlet.encoder.config.effort import EFFORTS
+from ringlet.mode import CODED_RATES
 from ringlet.settings import BAND_RATES, DEFAULT_KBPS
 
 from .arguments import errors_as_one_line
@@ -54,7 +55,8 @@ def speed_cells(speech: Pcm, rate: int, kbps: float, effort: int, rounds: int) -
 
 def speed_table(arguments: argparse.Namespace) -> str:
     rows = []
-    for band, rate in BAND_RATES.items():
+    for band in arguments.band or BAND_RATES:
+        rate = CODED_RATES[band]
         speech = np.concatenate([clip.samples for clip in load_clips(arguments.folder, rate)])
         samples = np.resize(speech, arguments.seconds * rate)
         for kbps, effort in product(arguments.bitrate or [DEFAULT_KBPS], arguments.efforts):
@@ -66,6 +68,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, help="a folder of speech")
     parser.add_argument("-b", "--bitrate", type=float, action="append", help="in kb/s; may be repeated (default: 12)")
+    parser.add_argument("--band", choices=CODED_RATES, action="append", help="likewise (default: narrow and wide)")
     parser.add_argument("--seconds", type=int, default=60, help="of speech (default: %(default)s)")
     parser.add_argument("--efforts", type=int, nargs="+", choices=EFFORTS, default=list(EFFORTS))
     parser.add_argument("--rounds", type=int, default=5, help="turns that each codec takes (default: %(default)s)")

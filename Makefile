@@ -23,7 +23,7 @@ lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-logo
+	PYTHONPATH=.typing $(BIN)/lint-imports --no-logo
 
 wheels: .venv/.wheels
 	$(BIN)/python -m build_backend dist

@@ -26,7 +26,8 @@ def test_the_speed_table_gives_each_speed_as_a_multiple_of_opuss(monkeypatch):
     monkeypatch.setattr(
         speed, "least_times", lambda *_: [(0.03, 0.01), (0.04, 0.02), (0.005, 0.02), (0.01, 0.04), (0.01, 0.07)]
     )
-    table = rows(speed.speed_table(Namespace(folder=SAMPLES, seconds=2, efforts=[1], bitrate=None, rounds=1)))
+    arguments = Namespace(folder=SAMPLES, seconds=2, efforts=[1], bitrate=None, band=None, rounds=1)
+    table = rows(speed.speed_table(arguments))
     assert table == [[band, "12", "1", "6.00", "0.50", "1.60", "1.20", "0.50", "50"] for band in ("narrow", "wide")]
 
 

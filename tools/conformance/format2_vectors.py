@@ -104,7 +104,7 @@ RECIPES: dict[str, Callable[[], bytes]] = {
     "bursts-narrow": partial(_losing, _BURSTS, partial(_speech, "narrow", 20, 1.4, redundancy=10, reach=0.4)),
     "bursts-full": partial(_losing, {1, 3, 4}, partial(_speech, "full", 32, 0.3, packet_ms=40, redundancy=14, reach=1)),
     "cuts-stereo-narrow": partial(_cuts, partial(_stereo, "narrow", 12, 0.16, packet_ms=40)),
-    "cuts-full": partial(_cuts, partial(_speech, "full", 12, 0.14, constant=True)),
+    "cuts-full": partial(_cuts, partial(_speech, "full", 24, 0.14, constant=True)),
     "skip-wide": _skip,
     "source-44100-full": _source_44100,
     "joined-wide": _joined,

@@ -62,10 +62,10 @@ def _decode_packets(part: Part, packet: int, output: Output) -> tuple[Iterator[P
     widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
     if mode.version > 1:
         from ..enhancer.top_band import TOP_RATE
-        from ..playout.core import PartsDecoder
+        from ..playout.core import PartsDecoder, guesses_top
 
-        guesses = output.enhance and mode.band == "wide" and widest_rate > mode.coded_rate
-        rate, channels = TOP_RATE if guesses else mode.coded_rate, min(mode.channels, output.channels)
+        rate = TOP_RATE if output.enhance and guesses_top(mode, widest_rate) else mode.coded_rate
+        channels = min(mode.channels, output.channels)
         blocks = PartsDecoder(
             mode,
             rate,

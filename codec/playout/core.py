@@ -42,8 +42,8 @@ class PartsDecoder:
         self._enhancing = Enhancing.new() if enhance else None
         if self._enhancing:
             self._enhancing.widest_rate = widest_rate
-        guesses = enhance and mode.band == "wide" and widest_rate > mode.frame_rate
-        late_ms = (HOP_MS if enhance else 0) + (0 if rate == (TOP_RATE if guesses else mode.frame_rate) else DELAY_MS)
+        made_rate = TOP_RATE if enhance and guesses_top(mode, widest_rate) else mode.frame_rate
+        late_ms = (HOP_MS if enhance else 0) + (0 if rate == made_rate else DELAY_MS)
         self.delay = rate * late_ms // 1000
         """Of a call's packets in `mode`."""
 
@@ -65,6 +65,11 @@ class PartsDecoder:
         while block := list(islice(outputs, FRAMES_PER_SECOND)):
             yield np.concatenate(block)[early:]
             early = 0
+
+
+def guesses_top(mode: Mode, widest_rate: int) -> bool:
+    """Whether the enhancer adds a top band, and so gives its samples at TOP_RATE."""
+    return mode.band == "wide" and widest_rate > mode.frame_rate
 
 
 def longest_spare(following: Iterable[bytes]) -> bytes:

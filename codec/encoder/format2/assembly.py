@@ -80,19 +80,17 @@ def assemble(
     first = set_strides(table, strides[: len(frames)])
     packet.takes_bytes = first >= 0 or wrappers.has_top
 
-    top_bytes = _top_allowance(plan, granted, table)
-    length = int(plan.own_bytes) if plan.parts.budget.is_constant and granted else granted + top_bytes - assembler.owed
-    length = min(length, plan.most_bytes)
+    is_filled = plan.parts.budget.is_constant and granted > 0  # to the constant size, whatever it has to say
+    allowance = _top_allowance(plan, granted, table)
+    length = min(int(plan.own_bytes) if is_filled else granted + allowance - assembler.owed, plan.most_bytes)
+    top_written = top_wanted = 0
     if wrappers.has_top:
-        most = clamp(top_bytes - 1, 1, CAPACITY)
-        top_bytes = write_top(table, tops, most + most // 4 + 1, assembler.top, assembler.top_coder)
-        wrappers.top_share = nearest_stride(
-            TOP_STRIDES, length - packet.lead - min(top_bytes, most), min(top_bytes, most)
-        )
-        if first < 0 and not (plan.parts.budget.is_constant and granted):
-            length = packet.lead + min(top_bytes, most)
-    elif first < 0 and not (plan.parts.budget.is_constant and granted):
-        length = packet.lead
+        most = clamp(allowance - 1, 1, CAPACITY)
+        top_written = write_top(table, tops, most + most // 4 + 1, assembler.top, assembler.top_coder)
+        top_wanted = min(top_written, most)
+        wrappers.top_share = nearest_stride(TOP_STRIDES, length - packet.lead - top_wanted, top_wanted)
+    if first < 0 and not is_filled:
+        length = packet.lead + top_wanted
     assembler.owed = max(packet.lead - length, 0) if first >= 0 and not plan.parts.budget.is_constant else 0
     packet.length = max(length, packet.lead)
 
@@ -106,7 +104,7 @@ def assemble(
     dealt[:] = 0
     scatter(owners[: len(dealt)], bodies, 0, dealt)
     if wrappers.has_top:
-        scatter(owners[: len(dealt)], assembler.top_coder.octets[:top_bytes], 1, dealt)
+        scatter(owners[: len(dealt)], assembler.top_coder.octets[:top_written], 1, dealt)
     write_wrappers(wrappers, packet.octets)
     packet.octets[table_start(wrappers) : packet.lead] = assembler.coder.octets[: table.length]
 

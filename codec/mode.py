@@ -41,7 +41,3 @@ class Mode:
 
     def samples_in_packet(self, rate: int) -> int:
         return rate * self.packet_ms // 1000
-
-
-def format_1_mode(coded_rate: int) -> Mode:
-    return Mode(next(band for band, rate in CODED_RATES.items() if rate == coded_rate))

@@ -10,8 +10,9 @@ import ringlet
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.writer import write_stream
 from ringlet.format.redundancy import join_packet
-from ringlet.mode import format_1_mode
+from ringlet.mode import Mode
 from ringlet.pcm.resampling import resample_to_pcm
+from ringlet.settings import band_name
 from ringlet.tools.conformance.folder import VECTORS, Folder
 from ringlet.tools.conformance.random_encoder import EXTREME, MODERATE, random_packets
 
@@ -38,7 +39,7 @@ def speech_packets(name="speech-24k-wide"):
 
 
 def tagged_stream(packets, rate=16000, **tags):
-    header = Header(format_1_mode(rate), rate)
+    header = Header(Mode(band_name(rate)), rate)
     return b"".join(write_stream(header, tags, packets, lambda: header.length_of(len(packets))))
 
 

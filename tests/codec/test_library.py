@@ -17,8 +17,8 @@ from ringlet.files.cutting import cut_stream
 from ringlet.files.decoding import decode_stream
 from ringlet.files.encoding import encode_stream
 from ringlet.files.packet_loss import Loss
-from ringlet.mode import Mode, format_1_mode
-from ringlet.settings import Settings
+from ringlet.mode import Mode
+from ringlet.settings import Settings, band_name
 
 TAGS = {"title": "Été", "comment": "[b]a=b[/b]\n"}
 
@@ -87,7 +87,7 @@ def test_digital_silence_survives_resampling():
     [(6000, None, 8000), (8000, None, 8000), (8001, None, 16000), (48000, "narrow", 8000), (8000, "wide", 16000)],
 )
 def test_the_band_follows_the_rate_unless_it_is_given(rate, band, coded_rate):
-    assert summary(ringlet.encode([0], rate, band=band)).header == Header(format_1_mode(coded_rate), rate)
+    assert summary(ringlet.encode([0], rate, band=band)).header == Header(Mode(band_name(coded_rate)), rate)
 
 
 def test_at_the_coded_rate_the_samples_are_the_frame_decoders(data):

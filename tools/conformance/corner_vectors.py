@@ -9,8 +9,8 @@ from ringlet.bitstream.header import Header
 from ringlet.bitstream.ogg import CAPTURE
 from ringlet.bitstream.writer import write_stream
 from ringlet.format.redundancy import MARK, join_packet
-from ringlet.mode import format_1_mode
-from ringlet.settings import BAND_RATES
+from ringlet.mode import Mode
+from ringlet.settings import BAND_RATES, band_name
 
 from . import signals
 from .streams import stream_of
@@ -75,7 +75,7 @@ def _joined_bands(rate: int) -> bytes:
     """
     (other,) = set(BAND_RATES.values()) - {rate}
     packets = [_SILENCE] if other < rate else []
-    opening = b"".join(write_stream(Header(format_1_mode(other), rate), {}, packets, lambda: len(packets)))
+    opening = b"".join(write_stream(Header(Mode(band_name(other)), rate), {}, packets, lambda: len(packets)))
     return opening + stream_of(_spoken(rate, 0.2), rate)
 
 

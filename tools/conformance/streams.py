@@ -12,12 +12,13 @@ from ringlet.bitstream.damage import ignore_damage
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.bitstream.writer import write_stream
-from ringlet.mode import Mode, format_1_mode
+from ringlet.mode import Mode
+from ringlet.settings import band_name
 
 
 def stream_of(packets: Sequence[bytes], rate: int) -> bytes:
     """A .rlt file of these packets of format 1, as long as all their frames."""
-    return stream_in(format_1_mode(rate), packets)
+    return stream_in(Mode(band_name(rate)), packets)
 
 
 def stream_in(mode: Mode, packets: Sequence[bytes], skip: int = 0) -> bytes:

@@ -15,7 +15,8 @@ from ringlet.decoder.core import CoreDecoder
 from ringlet.files.decoding import decode_stream
 from ringlet.files.packet_loss import Loss
 from ringlet.files.seeking import Excerpt
-from ringlet.mode import format_1_mode
+from ringlet.mode import Mode
+from ringlet.settings import band_name
 
 
 class Pipe(io.BytesIO):
@@ -39,7 +40,7 @@ def spoken(rate=16000, **options):
 
 
 def file_of(packets, coded_rate=16000, rate=16000):
-    header = Header(format_1_mode(coded_rate), rate)
+    header = Header(Mode(band_name(coded_rate)), rate)
     return b"".join(write_stream(header, {}, packets, lambda: header.length_of(len(packets)) - 7))
 
 

@@ -54,3 +54,20 @@ def test_flags_reach_the_conversion(monkeypatch, command, conversion):
     monkeypatch.setattr(folders, "convert", convert := Mock())
     assert run(*command.split(), "a", "b") == run(*command.split(), "a", "b", *SHARED_FLAGS.split()) == 0
     assert convert.call_args_list == [call(conversion, Path("a"), "b", **options) for options in (PLAIN, SHARED)]
+
+
+@pytest.mark.parametrize(
+    ("written", "seconds"),
+    [("90", 90), ("1e1", 10), ("1:30", 90), ("1:02.3", 62.3), ("1:02:03.5", 3723.5), ("90:0", 5400)],
+)
+def test_times_may_be_written_as_on_a_clock(monkeypatch, written, seconds):
+    monkeypatch.setattr(folders, "convert", convert := Mock())
+    assert run("decode", "a", "--start", written, "--seconds", written) == 0
+    assert convert.call_args.args[0].excerpt == Excerpt(seconds, seconds)
+
+
+@pytest.mark.parametrize("written", ["1:60", "1:2:3:4", "-1:30", "1.5:30", ":30", "soon"])
+@pytest.mark.parametrize("option", ["decode --start", "plot --seconds", "model --at", "encode --reach"])
+def test_what_is_not_a_time_is_refused(capsys, option, written):
+    assert run(*option.split(), written, "a", "b") == 2
+    assert "is not a time, such as" in capsys.readouterr().err

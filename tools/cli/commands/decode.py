@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from .options import Force, Jobs, Quiet, Scheduler, StreamsIn, Strict, kbps
+from .options import Force, Jobs, Quiet, Scheduler, Seconds, Start, StreamsIn, Strict, kbps
 
 
 def command(
@@ -30,10 +30,8 @@ def command(
         bool,
         typer.Option("--no-top-band", help="With --enhance, do not guess what lay over 8 kHz. A coded top band stays."),
     ] = False,
-    start: Annotated[float, typer.Option(metavar="S", help="Begin this many seconds in.")] = 0,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="N", help="Decode at most this many seconds.  [default: to the end]")
-    ] = None,
+    start: Start = 0,
+    seconds: Seconds = None,
     loss: Annotated[float, typer.Option(metavar="PERCENT", help="Simulate the loss of this share of packets.")] = 0,
     burst: Annotated[
         float, typer.Option(metavar="PACKETS", help="The mean length of a run of losses; 1 is random loss.")
@@ -51,7 +49,7 @@ def command(
 
     Examples:
       ringlet decode talk.rlt back.wav --enhance
-      ringlet decode talk.rlt quote.wav --start 754 --seconds 20
+      ringlet decode talk.rlt quote.wav --start 12:34 --seconds 20
       ringlet decode talk.rlt lossy.flac -b 8 --loss 10 --burst 3
       ringlet decode coded/ decoded/ --format flac
       ringlet decode talk.rlt - | aplay

@@ -11,7 +11,7 @@ from ringlet.pitch.methods import METHODS
 from ringlet.settings import MAX_EFFORT, Settings
 
 from ...terminal import say
-from .options import Channel, Force, Quiet, Raw, Scheduler, Track, kbps, reading
+from .options import Channel, Force, Quiet, Raw, Scheduler, Track, kbps, reading, time
 
 
 def command(
@@ -59,7 +59,9 @@ def command(
     ] = Settings.redundancy,
     reach: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="How far back the redundancy may go, up to 1.  [default: one packet]"),
+        typer.Option(
+            parser=time, metavar="TIME", help="How far back the redundancy may go, up to 1 s.  [default: one packet]"
+        ),
     ] = Settings.reach,
     format_version: Annotated[
         int | None,

@@ -8,7 +8,7 @@ import typer
 from ringlet.errors import InputError
 
 from ...input import input_name
-from .options import AudioIn, AudioOut, Channel, Force, Plot, Raw, Track, reading
+from .options import AudioIn, AudioOut, Channel, Force, Plot, Raw, Track, reading, time
 
 
 def command(
@@ -25,7 +25,8 @@ def command(
     ] = None,
     plot: Plot = None,
     at: Annotated[
-        float | None, typer.Option("--at", metavar="SECONDS", help="The moment to plot.  [default: the loudest]")
+        float | None,
+        typer.Option("--at", parser=time, metavar="TIME", help="The moment to plot.  [default: the loudest]"),
     ] = None,
     raw: Raw = None,
     channel: Channel = None,

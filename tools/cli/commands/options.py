@@ -1,6 +1,7 @@
 """Arguments and options that several verbs share. Defaults belong to each command: `force: Force = False`."""
 
 import re
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, TypedDict
 
@@ -17,6 +18,18 @@ def kbps(text: str | float) -> float:
         return float(re.sub(r"(?i)k(b/s|bps|bit/s)?$", "", str(text)))
     except ValueError:
         raise typer.BadParameter(f"{text!r} is not a rate in kb/s, such as 12 or 12k.") from None
+
+
+def time(text: str | float) -> float:
+    """A time in seconds, which may be written as on a clock: 2:03.5 or 1:02:03.5."""
+    written = str(text).strip()
+    if re.fullmatch(r"\d+(:[0-5]?\d){1,2}(\.\d*)?", written):
+        # In decimal, so that 1:02.3 is the very float that 62.3 is.
+        return float(sum(Decimal(field) * 60**place for place, field in enumerate(reversed(written.split(":")))))
+    try:
+        return float(written)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a time, such as 90, 1:30 or 1:02:03.5.") from None
 
 
 class Reading(TypedDict):
@@ -69,6 +82,13 @@ Plot = Annotated[Path | None, typer.Option("--plot", metavar="PICTURE", help="Al
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 StreamsIn = Annotated[
     Path, typer.Argument(metavar="IN", help="A .rlt file, a folder of them, or - for standard input.")
+]
+Start = Annotated[
+    float, typer.Option("--start", parser=time, metavar="TIME", help="Where to begin: seconds, or as in 1:02:03.5.")
+]
+Seconds = Annotated[
+    float | None,
+    typer.Option("--seconds", parser=time, metavar="TIME", help="How much to take at most.  [default: to the end]"),
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Refuse a damaged or truncated stream, instead of warning.")]
 Jobs = Annotated[

@@ -9,7 +9,7 @@ from ringlet.errors import InputError, StreamError
 
 from ...input import PIPE, input_name, naming, open_input
 from ...output import check_output
-from .options import Force
+from .options import Force, Start, time
 
 _LONGEST_SECONDS = 600
 _LATEST_START = 1e9
@@ -21,8 +21,10 @@ def command(
         Path | None,
         typer.Argument(metavar="OUT", help="A .png, .svg or .pdf file, or - for PNG on a pipe.  [default: IN as .png]"),
     ] = None,
-    start: Annotated[float, typer.Option("--start", metavar="SECONDS", help="Where the picture begins.")] = 0,
-    seconds: Annotated[float, typer.Option("--seconds", metavar="SECONDS", help="How much it shows at most.")] = 10,
+    start: Start = 0,
+    seconds: Annotated[
+        float, typer.Option("--seconds", parser=time, metavar="TIME", help="How much it shows at most.")
+    ] = 10,
     force: Force = False,
 ) -> None:
     """Draw a .rlt file: its spectrogram, its atoms by layer, its pitch and its bytes per packet.

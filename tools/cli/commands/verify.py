@@ -8,6 +8,7 @@ from ringlet.errors import RingletError
 from ringlet.mode import NEWEST_VERSION
 
 from ...terminal import printable
+from .options import time
 
 
 def command(
@@ -21,7 +22,8 @@ def command(
         ),
     ] = None,
     timeout: Annotated[
-        float, typer.Option("--timeout", metavar="SECONDS", help="How long --decoder may take over one vector.")
+        float,
+        typer.Option("--timeout", parser=time, metavar="TIME", help="How long --decoder may take over one vector."),
     ] = 60,
     threads: Annotated[
         int, typer.Option("--threads", min=1, metavar="N", help="Threads for the installed encoder.")

@@ -1,4 +1,4 @@
-"""The unquantised models by name. docs/models.md describes them."""
+"""The unquantised models by name. docs/papers/models.md describes them."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator

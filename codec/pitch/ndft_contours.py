@@ -1,6 +1,6 @@
 """Which candidates are the singer: each is judged by the contour that it lies on, over about half a second.
 
-The weights were fitted on synthetic mixes, as docs/separation.md describes.
+The weights were fitted on synthetic mixes, as docs/papers/separation.md describes.
 """
 
 import numpy as np

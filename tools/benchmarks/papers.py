@@ -1,4 +1,4 @@
-"""Remakes the tables of the two pursuit papers on a folder of speech, as Markdown. docs/models.md discusses them.
+"""Remakes the tables of the two pursuit papers on a folder of speech, as Markdown, for docs/papers/models.md.
 
 A file counts as a man's or a woman's if `m` or `f` stands alone in its path, as in `p232_m_01.flac` or `f/01.wav`.
 """

@@ -1,4 +1,4 @@
-"""Changes a voice's speed and pitch, each without the other. See docs/modification.md."""
+"""Changes a voice's speed and pitch, each without the other. See docs/papers/modification.md."""
 
 from collections.abc import Iterable, Iterator
 from numbers import Real

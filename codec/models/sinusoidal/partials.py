@@ -1,4 +1,4 @@
-"""Sinusoids plus noise under a window that follows the pitch, after Yang and Ma (2009). See docs/modification.md."""
+"""Sinusoids plus noise under a window that follows the pitch, after Yang and Ma. See docs/papers/modification.md."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

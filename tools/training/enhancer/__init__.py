@@ -1,1 +1,1 @@
-"""Training the enhancer. It needs the `train` extra; docs/enhancer.md has the method."""
+"""Training the enhancer. It needs the `train` extra; docs/training.md has the method."""

@@ -29,9 +29,6 @@ TAG(title)
 TAG(artist)
 TAG(comment)
 
-/* Packets and the pages of files both leave through this. */
-__attribute__((import_module("ringlet"), import_name("output"))) void output(const uint8_t *data, size_t size);
-
 /* The format that the options call for. */
 EXPORT(int, encoder_version, (void)) {
     rl_mode mode;
@@ -50,12 +47,6 @@ EXPORT(int, encoder_delay, (const ringlet_encoder *encoder)) { return ringlet_en
 EXPORT(void, encode, (ringlet_encoder * encoder, const int16_t *pcm)) {
     const ringlet_bytes packet = ringlet_encode(encoder, pcm);
     output(packet.data, packet.size);
-}
-
-static int output_page(void *context, ringlet_bytes bytes) {
-    (void)context;
-    output(bytes.data, bytes.size);
-    return 0;
 }
 
 EXPORT(size_t, writer_size, (void)) { return ringlet_writer_size(&chosen); }

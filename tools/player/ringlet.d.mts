@@ -2,6 +2,7 @@ export namespace Ringlet {
     export { encode };
     export { decode };
     export { read };
+    export { cut };
     export { createEncoder };
     export { createDecoder };
     export { use };
@@ -219,11 +220,11 @@ export class Encoder {
 }
 /**
  * The bytes of a .rlt file.
- * @param {Samples} samples
+ * @param {Samples | AsyncIterable<Samples>} samples All at once, or in blocks that are coded as they come.
  * @param {number} rate Of the samples: 8000, 16000, 24000, 32000, 44100 or 48000 Hz.
  * @param {EncoderOptions & {tags?: Tags}} [options]
  */
-declare function encode(samples: Samples, rate: number, options?: EncoderOptions & {
+declare function encode(samples: Samples | AsyncIterable<Samples>, rate: number, options?: EncoderOptions & {
     tags?: Tags;
 }): Promise<Uint8Array<ArrayBuffer>>;
 /**
@@ -265,6 +266,15 @@ declare function read(source: ArrayBuffer | ArrayBufferView): Promise<{
     streams: Stream[];
     damage: string[];
 }>;
+/**
+ * A file with only the start of each packet, and the same tags and length. Packets that damage took become empty ones.
+ * @param {ArrayBuffer | ArrayBufferView} source The bytes of a .rlt file.
+ * @param {{maxBytes: number}} options The longest packet to leave.
+ * @returns {Promise<Uint8Array<ArrayBuffer>>} Rejected if the file must be refused.
+ */
+declare function cut(source: ArrayBuffer | ArrayBufferView, options: {
+    maxBytes: number;
+}): Promise<Uint8Array<ArrayBuffer>>;
 /**
  * @param {number} rate Of the samples: 8000, 16000, 24000, 32000, 44100 or 48000 Hz.
  * @param {EncoderOptions} [options]

@@ -45,6 +45,32 @@ function toUtf8(text) {
   return Uint8Array.from(escapes, (each) => (each.length > 1 ? parseInt(each.slice(1), 16) : each.charCodeAt(0)));
 }
 
+// A file to one with shorter packets.
+
+/**
+ * A file with only the start of each packet, and the same tags and length. Packets that damage took become empty ones.
+ * @param {ArrayBuffer | ArrayBufferView} source The bytes of a .rlt file.
+ * @param {{maxBytes: number}} options The longest packet to leave.
+ * @returns {Promise<Uint8Array<ArrayBuffer>>} Rejected if the file must be refused.
+ */
+async function cut(source, options) {
+  const file = asBytes(source, "a file");
+  checkIsOptions(options);
+  const maxBytes = asInt(options.maxBytes, "maxBytes");
+  if (maxBytes < 1) throw new RangeError(`maxBytes must be 1 or more, not ${maxBytes}`);
+  const instance = await sharedInstance();
+  const cutter = instance.heap.allocate(instance.call.cutter_size());
+  const copy = instance.store(file);
+  try {
+    instance.check(instance.call.cut_file(cutter.address, copy.address, file.length, maxBytes));
+    return instance.takeOutput();
+  } finally {
+    instance.takeOutput(); // or the start of a file that was refused would lead the next
+    copy.free();
+    cutter.free();
+  }
+}
+
 // Packets to samples.
 
 /**
@@ -898,12 +924,12 @@ const TAG_NAMES = ["title", "artist", "comment"];
 
 /**
  * The bytes of a .rlt file.
- * @param {Samples} samples
+ * @param {Samples | AsyncIterable<Samples>} samples All at once, or in blocks that are coded as they come.
  * @param {number} rate Of the samples: 8000, 16000, 24000, 32000, 44100 or 48000 Hz.
  * @param {EncoderOptions & {tags?: Tags}} [options]
  */
 async function encode(samples, rate, options = {}) {
-  checkSamples(samples);
+  const blocks = isInBlocks(samples) ? samples : [samples];
   checkIsOptions(options);
   const { tags = {}, ...encoderOptions } = options;
   const texts = tagTexts(tags);
@@ -911,18 +937,41 @@ async function encode(samples, rate, options = {}) {
   chooseOptions(instance, rate, encoderOptions);
   const channels = instance.call.get_channels();
   const writer = startWriter(instance, texts);
+  const pages = [];
   try {
-    if (samples.length % channels) throw new RangeError(`two channels cannot share ${samples.length} samples`);
-    for (let start = 0; start < samples.length; start += MOST_SAMPLES) {
-      const block = samples.subarray(start, start + MOST_SAMPLES);
-      copyAsPcm(block, instance.samples(block.length));
-      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length / channels));
+    for await (const block of blocks) {
+      writeSamples(instance, writer.address, block, channels);
+      pages.push(instance.takeOutput()); // others may use the instance before the next block comes
     }
     instance.check(instance.call.finish_writer(writer.address));
-    return instance.takeOutput();
+    return joinBytes([...pages, instance.takeOutput()]);
   } finally {
     instance.takeOutput(); // or the start of a file that failed would lead the next
     writer.free();
+  }
+}
+
+/**
+ * @param {Samples | AsyncIterable<Samples>} samples
+ * @returns {samples is AsyncIterable<Samples>}
+ */
+function isInBlocks(samples) {
+  return Symbol.asyncIterator in Object(samples);
+}
+
+/**
+ * @param {Instance} instance
+ * @param {number} writer
+ * @param {Samples} samples
+ * @param {number} channels
+ */
+function writeSamples(instance, writer, samples, channels) {
+  checkSamples(samples);
+  if (samples.length % channels) throw new RangeError(`two channels cannot share ${samples.length} samples`);
+  for (let start = 0; start < samples.length; start += MOST_SAMPLES) {
+    const block = samples.subarray(start, start + MOST_SAMPLES);
+    copyAsPcm(block, instance.samples(block.length));
+    instance.check(instance.call.write_samples(writer, instance.frame.address, block.length / channels));
   }
 }
 
@@ -958,4 +1007,4 @@ function startWriter(instance, texts) {
 // All that is public.
 
 export { Decoder, Encoder };
-export const Ringlet = { encode, decode, read, createEncoder, createDecoder, use };
+export const Ringlet = { encode, decode, read, cut, createEncoder, createDecoder, use };

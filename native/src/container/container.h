@@ -101,13 +101,16 @@ typedef struct {
     uint32_t serial, sequence;
     uint8_t header[MOST_HEADER_SIZE], tags[MOST_TAGS_SIZE];
     size_t tags_size;
-    int held; /* packets that wait for their page, in a ring that goes on from those sent */
+    ringlet_bytes copied_tags; /* another file's packet, to send in place of `tags` */
+    int held;                  /* packets that wait for their page, in a ring that goes on from those sent */
     size_t sizes[PACKETS_IN_A_PAGE];
     uint8_t octets[PACKETS_IN_A_PAGE][RL_LONGEST_PACKET];
 } rl_page_writer;
 
 INTERNAL void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
                              ringlet_sink *sink, void *context);
+/* For a stream with the header and the tags of one that a reader gave. Its file must outlive `pages`. */
+INTERNAL void rl_start_copy(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context);
 INTERNAL void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet);
 /* Of a source with `length` samples. */
 INTERNAL void rl_finish_pages(rl_page_writer *pages, int64_t length);

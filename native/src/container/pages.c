@@ -46,7 +46,8 @@ static ringlet_bytes held_packet(const rl_page_writer *pages, int index) {
 /* The header and the tags wait for the first packets, from which the serial is made. */
 static void send_opening(rl_page_writer *pages) {
     const ringlet_bytes header = {pages->header, header_size(pages->stream.version)};
-    const ringlet_bytes tags = {pages->tags, pages->tags_size};
+    const ringlet_bytes tags =
+        pages->copied_tags.size > 0 ? pages->copied_tags : (ringlet_bytes){pages->tags, pages->tags_size};
     uint32_t crc = continue_zlib_crc(continue_zlib_crc(0, header), tags);
     for (int i = 0; i < pages->held; i++) crc = continue_zlib_crc(crc, held_packet(pages, i));
     pages->serial = crc >> 1;
@@ -89,22 +90,35 @@ static void pack_header(const ringlet_stream *stream, uint8_t header[MOST_HEADER
     put_little_endian(header + SKIP_AT, (uint64_t)stream->skip, 4);
 }
 
-void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
-                    ringlet_sink *sink, void *context) {
+static void start_stream(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {
     clear_bytes(pages, sizeof *pages);
     pages->sink = sink;
     pages->context = context;
+    pages->stream = *stream;
+    pages->stream.packets = 0;
+    pack_header(stream, pages->header);
+}
+
+void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
+                    ringlet_sink *sink, void *context) {
     /* The full band is late by a change of sample rate each way. */
-    pages->stream =
-        (ringlet_stream){.rate = mode->coded_rate,
-                         .source_rate = options->encoder.rate,
-                         .source_channels = options->source_channels ? options->source_channels : mode->channels,
-                         .version = mode->version,
-                         .channels = mode->channels,
-                         .packet_ms = mode->frames * RL_FRAME_MS,
-                         .skip = has_top_band(mode) ? 2 * RL_FULL_BAND_DELAY : 0};
-    pack_header(&pages->stream, pages->header);
+    const ringlet_stream stream = {.rate = mode->coded_rate,
+                                   .source_rate = options->encoder.rate,
+                                   .source_channels =
+                                       options->source_channels ? options->source_channels : mode->channels,
+                                   .version = mode->version,
+                                   .channels = mode->channels,
+                                   .packet_ms = mode->frames * RL_FRAME_MS,
+                                   .skip = has_top_band(mode) ? 2 * RL_FULL_BAND_DELAY : 0};
+    start_stream(pages, &stream, sink, context);
     pages->tags_size = rl_pack_tags(options, pages->tags);
+}
+
+void rl_start_copy(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {
+    const ringlet_bytes entries = stream->tags; /* in the file, these follow their magic */
+    start_stream(pages, stream, sink, context);
+    pages->copied_tags = entries.size > 0 ? (ringlet_bytes){entries.data - MAGIC_SIZE, MAGIC_SIZE + entries.size}
+                                          : (ringlet_bytes){(const uint8_t *)TAGS_MAGIC, MAGIC_SIZE};
 }
 
 void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet) {

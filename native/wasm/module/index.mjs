@@ -1,4 +1,5 @@
 // All that is public.
+import { cut } from "./cutter.mjs";
 import { Decoder, createDecoder } from "./decoder.mjs";
 import { Encoder, createEncoder } from "./encoder.mjs";
 import { use } from "./loading.mjs";
@@ -7,4 +8,4 @@ import { read } from "./reader.mjs";
 import { encode } from "./writer.mjs";
 
 export { Decoder, Encoder };
-export const Ringlet = { encode, decode, read, createEncoder, createDecoder, use };
+export const Ringlet = { encode, decode, read, cut, createEncoder, createDecoder, use };

@@ -2,7 +2,7 @@
 /** @import { Instance } from "./instance.mjs" */
 /** @import { EncoderOptions } from "./options.mjs" */
 /** @import { Samples } from "./samples.mjs" */
-import { classOf, toUtf8 } from "./bytes.mjs";
+import { classOf, joinBytes, toUtf8 } from "./bytes.mjs";
 import { MOST_SAMPLES } from "./instance.mjs";
 import { sharedInstance } from "./loading.mjs";
 import { checkIsOptions, chooseOptions, wrongValue } from "./options.mjs";
@@ -14,12 +14,12 @@ const TAG_NAMES = ["title", "artist", "comment"];
 
 /**
  * The bytes of a .rlt file.
- * @param {Samples} samples
+ * @param {Samples | AsyncIterable<Samples>} samples All at once, or in blocks that are coded as they come.
  * @param {number} rate Of the samples: 8000, 16000, 24000, 32000, 44100 or 48000 Hz.
  * @param {EncoderOptions & {tags?: Tags}} [options]
  */
 export async function encode(samples, rate, options = {}) {
-  checkSamples(samples);
+  const blocks = isInBlocks(samples) ? samples : [samples];
   checkIsOptions(options);
   const { tags = {}, ...encoderOptions } = options;
   const texts = tagTexts(tags);
@@ -27,18 +27,41 @@ export async function encode(samples, rate, options = {}) {
   chooseOptions(instance, rate, encoderOptions);
   const channels = instance.call.get_channels();
   const writer = startWriter(instance, texts);
+  const pages = [];
   try {
-    if (samples.length % channels) throw new RangeError(`two channels cannot share ${samples.length} samples`);
-    for (let start = 0; start < samples.length; start += MOST_SAMPLES) {
-      const block = samples.subarray(start, start + MOST_SAMPLES);
-      copyAsPcm(block, instance.samples(block.length));
-      instance.check(instance.call.write_samples(writer.address, instance.frame.address, block.length / channels));
+    for await (const block of blocks) {
+      writeSamples(instance, writer.address, block, channels);
+      pages.push(instance.takeOutput()); // others may use the instance before the next block comes
     }
     instance.check(instance.call.finish_writer(writer.address));
-    return instance.takeOutput();
+    return joinBytes([...pages, instance.takeOutput()]);
   } finally {
     instance.takeOutput(); // or the start of a file that failed would lead the next
     writer.free();
+  }
+}
+
+/**
+ * @param {Samples | AsyncIterable<Samples>} samples
+ * @returns {samples is AsyncIterable<Samples>}
+ */
+function isInBlocks(samples) {
+  return Symbol.asyncIterator in Object(samples);
+}
+
+/**
+ * @param {Instance} instance
+ * @param {number} writer
+ * @param {Samples} samples
+ * @param {number} channels
+ */
+function writeSamples(instance, writer, samples, channels) {
+  checkSamples(samples);
+  if (samples.length % channels) throw new RangeError(`two channels cannot share ${samples.length} samples`);
+  for (let start = 0; start < samples.length; start += MOST_SAMPLES) {
+    const block = samples.subarray(start, start + MOST_SAMPLES);
+    copyAsPcm(block, instance.samples(block.length));
+    instance.check(instance.call.write_samples(writer, instance.frame.address, block.length / channels));
   }
 }
 

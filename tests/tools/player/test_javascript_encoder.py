@@ -150,3 +150,18 @@ def test_bad_input_is_rejected_with_its_reason():
     messages = in_node(f"const pcm = new Int16Array(160); return Promise.all([{calls}]);")
     for message, reason in zip(messages, reasons.values(), strict=True):
         assert reason in message
+
+
+def test_samples_in_blocks_give_the_same_file_though_other_work_comes_between():
+    body = """
+        const samples = new Int16Array(new Uint8Array(file).buffer), other = await Ringlet.createEncoder(8000);
+        async function* blocks() {
+          for (let start = 0; start < samples.length; start += 7001) {
+            other.encode(new Int16Array(160));
+            yield samples.subarray(start, start + 7001);
+          }
+        }
+        return Ringlet.encode(blocks(), 16000, { constant: true });
+    """
+    samples = speech_at(16000, 3)
+    assert bytes(in_node(body, samples.tobytes())) == ringlet.encode(samples, 16000, constant=True)

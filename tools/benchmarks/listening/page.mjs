@@ -1,7 +1,7 @@
 /** The page itself: shows a round, and answers the pointer and the keyboard. */
 
-import { find } from "../../web/find.mjs";
-import { connectSlider } from "../../web/slider.mjs";
+import { find } from "../../player/dom/find.mjs";
+import { connectSlider } from "../../player/dom/slider.mjs";
 import { toCsv } from "./csv.mjs";
 import { Player } from "./player.mjs";
 import { ignoreRepeatedPresses, typedLetter } from "./presses.mjs";
@@ -90,7 +90,7 @@ function soundRow(slot, place) {
     slider.setAttribute("aria-valuetext", String(rating ?? "not rated"));
   }
 
-  /** @param {import("../../web/slider.mjs").SliderPhase} phase */
+  /** @param {import("../../player/dom/slider.mjs").SliderPhase} phase */
   function rate(phase) {
     play(control, slot.sound); // What is being rated is always what is being heard.
     showRating(phase === "cancelled" ? slot.rating : slider.valueAsNumber);

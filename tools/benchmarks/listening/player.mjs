@@ -1,6 +1,6 @@
 /** Loops one sound at a time, and keeps its place in the excerpt when the listener switches to another. */
 
-import { audioContext } from "../../web/audio.mjs";
+import { audioContext } from "../../player/engine/audio.mjs";
 
 const FADE_SECONDS = 0.005;
 

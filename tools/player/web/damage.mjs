@@ -1,6 +1,6 @@
 // Telling and showing what a damaged file has lost.
-/** @import { Recording } from "./recording.mjs" */
-import { clock } from "./clock.mjs";
+/** @import { Recording } from "../engine/recording.mjs" */
+import { clock } from "../engine/clock.mjs";
 
 const MOST_GAPS_NAMED = 3;
 

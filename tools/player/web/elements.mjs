@@ -1,4 +1,4 @@
-import { find } from "../../web/find.mjs";
+import { find } from "../dom/find.mjs";
 
 export const ui = {
   message: find("#message", HTMLElement),

@@ -1,12 +1,12 @@
 // Opens the embedded stream and any that are dropped, and connects the controls to the player.
-import { audioContext } from "../../web/audio.mjs";
-import { find } from "../../web/find.mjs";
-import { connectSlider } from "../../web/slider.mjs";
+import { audioContext } from "../engine/audio.mjs";
+import { find } from "../dom/find.mjs";
+import { connectSlider } from "../dom/slider.mjs";
 import { Ringlet } from "../ringlet.mjs";
 import { damageWarning } from "./damage.mjs";
 import { ui } from "./elements.mjs";
 import { Player } from "./player.mjs";
-import { FRAMES_PER_SECOND, FULL_RATE, Recording, WIDE_RATE } from "./recording.mjs";
+import { FRAMES_PER_SECOND, FULL_RATE, Recording, WIDE_RATE } from "../engine/recording.mjs";
 
 const LONGEST_SKIP = 5 * FRAMES_PER_SECOND;
 

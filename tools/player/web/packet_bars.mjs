@@ -1,4 +1,4 @@
-/** @import { Channel } from "./channel.mjs" */
+/** @import { Channel } from "../engine/channel.mjs" */
 
 /**
  * One bar for each packet in view, as tall as it is long: the part that is kept, the part that is cut, or lost.

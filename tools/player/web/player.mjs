@@ -1,15 +1,15 @@
 /** @import { Decoder } from "../ringlet.mjs" */
-/** @import { Recording } from "./recording.mjs" */
-/** @import { SliderPhase } from "../../web/slider.mjs" */
-import { Channel, cutSteps } from "./channel.mjs";
-import { clock } from "./clock.mjs";
+/** @import { Recording } from "../engine/recording.mjs" */
+/** @import { SliderPhase } from "../dom/slider.mjs" */
+import { Channel, cutSteps } from "../engine/channel.mjs";
+import { clock } from "../engine/clock.mjs";
 import { markGaps } from "./damage.mjs";
 import { ui } from "./elements.mjs";
 import { drawPacketBars } from "./packet_bars.mjs";
-import { FRAMES_PER_SECOND } from "./recording.mjs";
-import { Renderer } from "./renderer.mjs";
+import { FRAMES_PER_SECOND } from "../engine/recording.mjs";
+import { Renderer } from "../engine/renderer.mjs";
 import { Spectrogram } from "./spectrogram.mjs";
-import { Transport } from "./transport.mjs";
+import { Transport } from "../engine/transport.mjs";
 
 const MOST_FRAMES_IN_VIEW = 10 * FRAMES_PER_SECOND;
 const BAND_NAMES = new Map([

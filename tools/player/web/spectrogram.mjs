@@ -1,5 +1,5 @@
-/** @import { Recording } from "./recording.mjs" */
-/** @import { Renderer } from "./renderer.mjs" */
+/** @import { Recording } from "../engine/recording.mjs" */
+/** @import { Renderer } from "../engine/renderer.mjs" */
 import { FFT_SIZE, powerSpectrum } from "./fft.mjs";
 
 const COLUMNS_PER_FRAME = 2;

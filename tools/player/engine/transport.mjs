@@ -1,6 +1,6 @@
 /** @import { Renderer } from "./renderer.mjs" */
 /** @import { Recording } from "./recording.mjs" */
-import { audioContext } from "../../web/audio.mjs";
+import { audioContext } from "./audio.mjs";
 import { FRAMES_PER_SECOND } from "./recording.mjs";
 
 const CHUNK_FRAMES = 3;

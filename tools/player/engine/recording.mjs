@@ -65,4 +65,19 @@ export class Recording {
     const { first, firstSample, endSample } = this.partAt(frame);
     return Math.min(firstSample + (frame - first) * this.frameSize, endSample);
   }
+
+  /** @param {number} frame */
+  secondsBefore(frame) {
+    return this.samplesBefore(frame) / this.rate;
+  }
+
+  /**
+   * The frame that holds a moment. From the end on, that is the number of frames.
+   * @param {number} seconds
+   */
+  frameAt(seconds) {
+    const sample = Math.round(seconds * this.rate);
+    const part = this.parts.find(({ endSample }) => sample < endSample);
+    return part ? part.first + Math.floor((sample - part.firstSample) / this.frameSize) : this.frames;
+  }
 }

@@ -7,7 +7,7 @@ from .lazy import lazy_exports
 
 if TYPE_CHECKING:
     from . import models, pitch
-    from .api import cut, decode, encode, info, packets, warm_up
+    from .api import cut, decode, encode, frames, info, packets, warm_up
     from .live.decoder import Decoder
     from .live.encoder import Encoder
 
@@ -19,6 +19,7 @@ __all__ = [
     "cut",
     "decode",
     "encode",
+    "frames",
     "info",
     "models",
     "packets",
@@ -29,7 +30,7 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        **dict.fromkeys(("cut", "decode", "encode", "info", "packets", "warm_up"), "api"),
+        **dict.fromkeys(("cut", "decode", "encode", "frames", "info", "packets", "warm_up"), "api"),
         "Decoder": "live.decoder",
         "Encoder": "live.encoder",
         "models": "models",

@@ -1,6 +1,6 @@
 """Whole signals and whole files in memory."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from io import BytesIO
 
 import numpy as np
@@ -17,6 +17,7 @@ from .files.decoding import decode_stream
 from .files.description import FileInfo, describe
 from .files.encoding import encode_stream
 from .files.seeking import Excerpt
+from .inspection.fields import Frame
 from .mode import FRAME_MS
 from .pcm.samples import channel_floats, check_rate, mono
 from .settings import Settings, choose_mode
@@ -134,6 +135,25 @@ def info(data: bytes, *, strict: bool = False) -> FileInfo:
         RingletError: `data` is not a stream that can be read, or it is damaged and `strict` is set.
     """
     return describe(summarise(_as_file(data), damage_policy(strict)))
+
+
+def frames(data: bytes, *, start: float = 0.0, seconds: float | None = None, strict: bool = False) -> Iterator[Frame]:
+    """Each 20 ms frame of a .rlt file, with its kind, level, envelope, pitch and atoms. Stereo has two at each time.
+
+    They are read one by one as they are asked for, and nothing is decoded.
+
+    Args:
+        data: One file, or several joined end to end.
+        start: Begin with the frame that is heard at this time, in seconds.
+        seconds: Stop after the frames that are heard within so long; by default at the end.
+        strict: Refuse a damaged or truncated file, which is otherwise read with a warning.
+
+    Raises:
+        RingletError: `data` is not a stream that can be read, or `start` lies past its end.
+    """
+    from .inspection.files import read_frames
+
+    return read_frames(_as_file(data), Excerpt(start, seconds), strict=strict)
 
 
 def _mono_signal(samples: ArrayLike) -> tuple[Floats | Pcm, int]:

@@ -110,10 +110,9 @@ def amplitude(band: Band, layer: int) -> int:
     return exp2(band.top_amplitude - OCTAVE * layer)
 
 
-@routine
-def add_atom(band: Band, header: FrameHeader, atom: Integers, sign: int, signal: Int32s) -> None:
-    """Add it to `signal`, or with a `sign` of -1 take it away. The root of its energy is its layer's amplitude."""
-    wave_q12 = local_array(MAX_SIZE, np.int32)
+@inlined
+def draw_atom(band: Band, header: FrameHeader, atom: Integers, wave_q12: Int32s) -> tuple[int, int, int]:
+    """Return the samples between which it has drawn, and the factor in Q16 that gives it its layer's energy."""
     first, end = 0, band.samples
     if band.families[atom[FAMILY], FORM] == LONG:
         _draw_long(band, header, atom, wave_q12)
@@ -122,7 +121,14 @@ def add_atom(band: Band, header: FrameHeader, atom: Integers, sign: int, signal:
     energy = 1
     for t in range(first, end):
         energy += wave_q12[t] * wave_q12[t]
-    scale_q16 = (amplitude(band, atom[LAYER]) << 16) // isqrt(energy)
+    return first, end, (amplitude(band, atom[LAYER]) << 16) // isqrt(energy)
+
+
+@routine
+def add_atom(band: Band, header: FrameHeader, atom: Integers, sign: int, signal: Int32s) -> None:
+    """Add it to `signal`, or with a `sign` of -1 take it away. The root of its energy is its layer's amplitude."""
+    wave_q12 = local_array(MAX_SIZE, np.int32)
+    first, end, scale_q16 = draw_atom(band, header, atom, wave_q12)
     for t in range(first, end):
         signal[t] = int32(signal[t] + sign * shift32(int32(scale_q16 * wave_q12[t]), 16))
 

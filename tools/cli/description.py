@@ -1,12 +1,10 @@
-"""What `ringlet info` prints. Only a trace decodes anything, or loads numpy."""
+"""What `ringlet info` prints. It decodes nothing, and does not load numpy."""
 
 import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
 
 from ringlet.bitstream.damage import damage_policy
-from ringlet.bitstream.reader import Report, read_streams
 from ringlet.bitstream.summary import Summary, summarise
 from ringlet.errors import RingletError, StreamError
 from ringlet.files.description import describe
@@ -15,13 +13,9 @@ from ..input import input_name, naming, open_input
 from ..terminal import explain, printable, say
 
 
-def print_file(source: Path, *, as_json: bool, trace: bool, strict: bool) -> None:
+def print_file(source: Path, *, as_json: bool, strict: bool) -> None:
     report = damage_policy(strict)
     with open_input(source) as file, naming(source, StreamError):
-        if trace:
-            for line in _trace_lines(file, report):
-                print(line)
-            return
         summaries = summarise(file, report)
     print(json.dumps(describe(summaries), indent=2) if as_json else "\n".join(_table_lines(summaries)))
 
@@ -75,14 +69,3 @@ def _table_lines(summaries: Sequence[Summary]) -> Iterator[str]:
 
 def _row(name: str, value: str) -> str:
     return f"{name:9} {printable(value)}"
-
-
-def _trace_lines(file: BinaryIO, report: Report) -> Iterator[str]:
-    from .trace import format_2_lines, trace_lines
-
-    for stream in read_streams(file, report):
-        mode = stream.header.mode
-        if mode.version == 1:
-            yield from trace_lines(stream.packets, mode.coded_rate)
-        else:
-            yield from format_2_lines(stream.packets, mode)

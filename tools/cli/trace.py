@@ -1,48 +1,96 @@
 """What the decoder reads from each packet and makes of it, as text.
 
-docs/format.md describes the lines of format 1, and docs/commands.md what format 2 adds.
+docs/format.md describes the lines of format 1, and docs/commands.md what format 2 adds, and the JSON.
 """
 
+import json
+import sys
 import zlib
 from collections.abc import Iterable, Iterator
-from itertools import tee
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO
 
 from ringlet.arrays import Int32s, Integers, Pcm
+from ringlet.bitstream.damage import damage_policy
+from ringlet.bitstream.reader import read_streams
 from ringlet.decoder.core import CoreDecoder, with_following
 from ringlet.decoder.parts import PacketDecoder, decode_parts, take_packet
 from ringlet.decoder.state import DecoderState
+from ringlet.errors import StreamError
+from ringlet.files.seeking import Excerpt
 from ringlet.format.band import Band, load_band
 from ringlet.format.frame import Frame
 from ringlet.format.header import VOICED, FrameHeader, has_atoms, has_envelope
-from ringlet.format.redundancy import split_packet
 from ringlet.format2.packet import Contents
-from ringlet.format2.table import NO_ANGLE
 from ringlet.format2.top_levels import NOT_READ
+from ringlet.inspection.fields import KINDS
+from ringlet.inspection.files import checked_streams, read_frames
+from ringlet.inspection.packets import angle_of, arrivals, chosen_bytes
+from ringlet.inspection.timeline import PlacedStream, span_of, streams_up_to
+from ringlet.kernels import copy_record
 from ringlet.mode import Mode
-from ringlet.playout.core import PartsDecoder, repaired
+from ringlet.playout.core import PartsDecoder
 from ringlet.settings import band_name
 
-_KINDS = "SILENCE", "COMFORT_NOISE", "UNVOICED", "VOICED", "LOST"
+from ..input import naming, open_input
+
+_ALL = range(sys.maxsize)
 
 
-def trace_lines(packets: Iterable[bytes], rate: int) -> Iterator[str]:
-    """Decode one stream that is coded at `rate`, and yield each frame's fields and check values."""
+def print_trace(source: Path, start: float, seconds: float | None, *, as_json: bool, strict: bool) -> None:
+    excerpt = Excerpt(start, seconds)
+    with open_input(source) as file, naming(source, StreamError):
+        for line in (_json_lines if as_json else _plain_lines)(file, excerpt, strict):
+            print(line)
+
+
+def _json_lines(file: BinaryIO, excerpt: Excerpt, strict: bool) -> Iterator[str]:
+    return (json.dumps(frame, default=vars) for frame in read_frames(file, excerpt, strict=strict))
+
+
+def _plain_lines(file: BinaryIO, excerpt: Excerpt, strict: bool) -> Iterator[str]:
+    # A whole file is traced as it is read, so that a port can be followed as far as any damage.
+    is_whole = excerpt == Excerpt()
+    streams = read_streams(file, damage_policy(strict)) if is_whole else checked_streams(file, excerpt, strict=strict)
+    for placed in streams_up_to(excerpt, streams):
+        yield from _lines_within(span_of(excerpt), placed)
+
+
+def _lines_within(span: range, placed: PlacedStream) -> Iterator[str]:
+    """Whole packets. Those that the header skips go with the stream's first sample."""
+    mode, packets, has_beginning = placed.stream.header.mode, placed.stream.packets, span.start <= placed.begin
+    first = 0 if has_beginning else placed.frame_at(span.start) // mode.frames
+    shown = range(first, placed.frame_at(span.stop - 1) // mode.frames + 1)
+    lines = trace_lines(packets, mode.coded_rate, shown) if mode.version == 1 else format_2_lines(packets, mode, shown)
+    # The span may start in the padding of the last packet, where the next stream is heard.
+    return (line for line in lines if has_beginning or span.start < placed.end)
+
+
+def trace_lines(packets: Iterable[bytes], rate: int, shown: range = _ALL) -> Iterator[str]:
+    """Decode one stream that is coded at `rate`, and yield the fields and check values of the packets `shown`.
+
+    The packets before those are decoded too, since the check values depend on them.
+    """
     decoder = CoreDecoder(load_band(rate))
-    for number, (packet, following) in enumerate(with_following(packets)):
+    for number, (packet, following) in enumerate(islice(with_following(packets), shown.stop)):
         output = decoder.decode(packet, following)
-        data = split_packet(packet)[0] if packet else split_packet(following)[1]
-        yield f"frame {number} {'own' if packet else 'spare'}={data.hex()}"
+        if number not in shown:
+            continue
+        yield f"frame {number} {'own' if packet else 'spare'}={chosen_bytes(packet, following).hex()}"
         yield from _frame_lines(decoder.band, decoder.frame, decoder.state)
         yield _check("output", output, "<i2")
 
 
-def format_2_lines(packets: Iterable[bytes], mode: Mode) -> Iterator[str]:
+def format_2_lines(packets: Iterable[bytes], mode: Mode, shown: range = _ALL) -> Iterator[str]:
     """The same for a stream of format 2: each packet's table, and then a block for each of its parts."""
-    # The whole decoder keeps only a packet's last frame, so a second one is taken through the frames one by one.
-    whole, second = (PartsDecoder(mode, mode.coded_rate, mode.channels, is_live=False) for _ in range(2))
-    stepped = second.state.decoder
-    arrived, to_repair = tee(packets)
-    for number, (packet, data) in enumerate(zip(arrived, repaired(to_repair), strict=True)):
+    # The whole decoder keeps only a packet's last frame, so a copy of it is taken through the frames one by one.
+    whole, stepped = PartsDecoder(mode, mode.coded_rate, mode.channels, is_live=False), PacketDecoder.new()
+    for number, (packet, data) in enumerate(islice(arrivals(packets, mode), shown.stop)):
+        if number not in shown:
+            whole.decode(data)
+            continue
+        copy_record(whole.state.decoder, stepped)
         yield f"packet {number} {'own' if packet else 'spare'}={data.hex()}"
         take_packet(data, True, stepped)
         if not stepped.is_lost:
@@ -79,8 +127,8 @@ def _part_lines(decoder: PacketDecoder, mode: Mode, frame: int, channel: int) ->
     band, table, own = load_band(mode.frame_rate), decoder.contents.lead.table, decoder.parts[channel]
     part = frame * mode.channels + channel
     fields = [f"frame={frame}"]
-    if mode.channels > 1 and not decoder.is_lost and table.angles[frame] != NO_ANGLE:
-        fields.append(f"angle={table.angles[frame]}")
+    if (angle := angle_of(decoder, frame)) is not None:
+        fields.append(f"angle={angle}")
     if has_atoms(own.frame.header) and table.length:
         fields.append(f"share={table.shares[part]}")
     if (base := decoder.top.parts[part].base) != NOT_READ:
@@ -104,7 +152,7 @@ def _check(name: str, values: Integers | Int32s | Pcm, dtype: str) -> str:
 
 
 def _header_fields(band: Band, header: FrameHeader) -> Iterator[str]:
-    yield f"kind={_KINDS[header.kind]}"
+    yield f"kind={KINDS[header.kind].upper()}"
     if has_envelope(header):
         indices = header.lsf_indices[: band.stage_counts[header.detail]]
         yield f"level={header.level} detail={header.detail} envelope={','.join(map(str, indices))}"

@@ -12,13 +12,14 @@ from ringlet.arrays import Floats, Pcm
 from ringlet.bitstream.reader import Stream
 from ringlet.decoder.core import CoreDecoder
 from ringlet.errors import InputError
+from ringlet.format import frame as syntax
 from ringlet.format.atoms import LAYER
 from ringlet.format.band import load_band
-from ringlet.format.frame import Frame, parse
-from ringlet.format.header import LOST, has_atoms
+from ringlet.format.header import has_atoms
 from ringlet.format.limits import FRAMES_PER_SECOND
-from ringlet.format.redundancy import split_packet
-from ringlet.format2.packet import Contents, open_packet, read_part
+from ringlet.inspection.fields import Frame
+from ringlet.inspection.packets import Arrival, PacketReader, arrivals
+from ringlet.inspection.timeline import FRAME_TICKS, TICK_RATE, placed_streams
 from ringlet.mode import Mode
 from ringlet.playout.core import PartsDecoder
 
@@ -29,8 +30,8 @@ _LEAD_IN_FRAMES = 25
 @dataclass(frozen=True)
 class Excerpt:
     mode: Mode
-    first: int
-    """The number of its first frame in the file."""
+    start: int
+    """Where its first frame starts in the decoded audio, in ticks."""
     packets: Sequence[bytes]
     samples: Pcm
     """At the coded rate, with a column to a channel."""
@@ -38,7 +39,7 @@ class Excerpt:
     @property
     def edges(self) -> Floats:
         """The times at which the frames start, and the last one ends."""
-        return (self.first + np.arange(len(self.packets) * self.mode.frames + 1)) / FRAMES_PER_SECOND
+        return (self.start + FRAME_TICKS * np.arange(len(self.packets) * self.mode.frames + 1)) / TICK_RATE
 
 
 class Spending(NamedTuple):
@@ -52,30 +53,33 @@ class Spending(NamedTuple):
 
 
 class Reading(NamedTuple):
-    parts: list[Frame]
+    frames: list[Frame]
     """One for each channel of each frame, frame by frame."""
     spending: Spending
 
 
 def take_excerpt(streams: Iterable[Stream], start: float, seconds: float) -> Excerpt:
     """Whole packets from `start` on. Of joined streams, which may differ in mode, it shows the one that has `start`."""
-    first, count = round(start * FRAMES_PER_SECOND), math.ceil(seconds * FRAMES_PER_SECOND)
-    passed = 0
-    for stream in streams:
-        mode = stream.header.mode
-        skipped = islice(stream.packets, max(first - _LEAD_IN_FRAMES - passed, 0) // mode.frames)
-        passed += mode.frames * sum(1 for _ in skipped)
-        lead_in = list(islice(stream.packets, (first - passed) // mode.frames))
-        passed += mode.frames * len(lead_in)
-        if packets := list(islice(stream.packets, math.ceil((first + count - passed) / mode.frames))):
-            samples = np.concatenate([*_decoded([*lead_in, *packets], mode)]).reshape(-1, mode.channels)
-            return Excerpt(mode, passed, packets, samples[len(lead_in) * mode.samples_in_packet(mode.coded_rate) :])
-    raise InputError(f"there is nothing to draw from {start:g} s on: the stream ends at {passed / FRAMES_PER_SECOND} s")
+    tick, count = round(start * TICK_RATE), math.ceil(seconds * FRAMES_PER_SECOND)
+    for placed in placed_streams(streams):
+        mode, first = placed.stream.header.mode, placed.frame_at(tick + FRAME_TICKS // 2)  # at the nearest edge
+        passed, skipped = first // mode.frames, max(first - _LEAD_IN_FRAMES, 0) // mode.frames
+        decoded = list(islice(placed.stream.packets, skipped, math.ceil((first + count) / mode.frames)))
+        if (packets := decoded[passed - skipped :]) and tick < placed.end:
+            samples = np.concatenate([*_decoded(decoded, mode)]).reshape(-1, mode.channels)
+            lead_in = (passed - skipped) * mode.samples_in_packet(mode.coded_rate)
+            return Excerpt(mode, placed.frame_start(passed * mode.frames), packets, samples[lead_in:])
+    raise InputError(f"there is nothing to draw from {start:g} s on: the stream ends at {placed.end / TICK_RATE:g} s")
 
 
-def read_packets(excerpt: Excerpt) -> list[Reading]:
-    read = _read_format_1 if excerpt.mode.version == 1 else _read_format_2
-    return [read(packet, excerpt.mode) for packet in excerpt.packets]
+def read_packets(excerpt: Excerpt) -> Iterator[Reading]:
+    mode, reader = excerpt.mode, PacketReader(excerpt.mode)
+    spending = _spending_in_format_1 if mode.version == 1 else _spending_in_format_2
+    times = excerpt.edges[:-1].reshape(-1, mode.frames).tolist()
+    for arrival, starts in zip(arrivals(excerpt.packets, mode), times, strict=True):
+        reader.read(arrival)
+        frames = [frame for number, time in enumerate(starts) for frame in reader.describe(number, time)]
+        yield Reading(frames, spending(arrival, reader) if arrival.packet else Spending(0, 0, 0, 0, 0))
 
 
 def _decoded(packets: Iterable[bytes], mode: Mode) -> Iterator[Pcm]:
@@ -84,31 +88,22 @@ def _decoded(packets: Iterable[bytes], mode: Mode) -> Iterator[Pcm]:
     return PartsDecoder(mode, mode.coded_rate, mode.channels, is_live=False).decode_all(packets)
 
 
-def _read_format_1(packet: bytes, mode: Mode) -> Reading:
-    own = split_packet(packet)[0]
-    frame = parse(load_band(mode.coded_rate), own)
-    header = frame.header.bits / 8 if has_atoms(frame.header) else len(own)
+def _spending_in_format_1(arrival: Arrival, reader: PacketReader) -> Spending:
+    (frame,), own = reader.parts, len(arrival.data)
+    header = frame.header.bits / 8 if has_atoms(frame.header) else own
     atoms = _atom_bytes(frame)
-    return Reading([frame], Spending(header, atoms, len(own) - header - atoms, 0, len(packet) - len(own)))
+    return Spending(header, atoms, own - header - atoms, 0, len(arrival.packet) - own)
 
 
-def _read_format_2(packet: bytes, mode: Mode) -> Reading:
-    contents, parts = Contents.new(), [Frame.new() for _ in range(mode.parts)]
-    open_packet(packet, contents)
-    table = contents.lead.table
-    fits_stream = (table.rate, table.channels, table.frames) == (mode.frame_rate, mode.channels, mode.frames)
-    for part, frame in enumerate(parts):
-        if fits_stream:
-            read_part(load_band(mode.frame_rate), contents, part, frame, True)
-        else:
-            frame.header.kind = LOST
-    atoms = min(sum(map(_atom_bytes, parts)), contents.length)
+def _spending_in_format_2(arrival: Arrival, reader: PacketReader) -> Spending:
+    contents = reader.contents
+    atoms = min(sum(map(_atom_bytes, reader.parts)), contents.length)
     header = contents.lead.length - contents.lead.wrappers.spares
-    spares = len(packet) - header - contents.length - contents.top_length
-    return Reading(parts, Spending(header, atoms, contents.length - atoms, contents.top_length, spares))
+    spares = len(arrival.packet) - header - contents.length - contents.top_length
+    return Spending(header, atoms, contents.length - atoms, contents.top_length, spares)
 
 
-def _atom_bytes(frame: Frame) -> float:
+def _atom_bytes(frame: syntax.Frame) -> float:
     if not has_atoms(frame.header):
         return 0
     atoms = frame.atoms

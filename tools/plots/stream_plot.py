@@ -1,20 +1,18 @@
 """The picture of `ringlet plot`: what a stream sounds like, and what its packets hold, on one axis of time."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ringlet.format.atoms import FAMILY, FREQUENCY, LAYER, ONSET
-from ringlet.format.band import FORM, HOP, LONG, SPACING, STRUCK, TRAIN, Band, load_band
-from ringlet.format.frame import Frame
-from ringlet.format.header import VOICED, period_q3
-from ringlet.format.limits import FRAMES_PER_SECOND, GLIDE_UNIT, MAX_LAYERS
+from ringlet.inspection.fields import Form, Frame
+from ringlet.mode import FRAME_MS
 
 from .plotting import RANGE_DB, new_figure, spectrogram
 from .stream_contents import Excerpt, Spending, read_packets
 
-_MARKERS = {LONG: ("_", "long"), STRUCK: (">", "struck"), TRAIN: ("o", "train")}
+_MARKERS: dict[Form, str] = {"long": "_", "struck": ">", "train": "o"}
 _LAYER_COLOURS = "#000000", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999999"
 _USE_COLOURS = {
     "header": "#444444",
@@ -28,20 +26,20 @@ _USE_COLOURS = {
 
 def stream_figure(excerpt: Excerpt, name: str) -> Any:
     """Stereo has a spectrogram for each channel, and atoms and pitch for each of the two parts that they became."""
-    mode, edges, readings = excerpt.mode, excerpt.edges, read_packets(excerpt)
-    band, parts = load_band(mode.frame_rate), [part for reading in readings for part in reading.parts]
+    mode, edges, readings = excerpt.mode, excerpt.edges, list(read_packets(excerpt))
+    frames = [frame for reading in readings for frame in reading.frames]
     heights = [3] * mode.channels + [4, 1.6] * mode.channels + [2]
     size = 12, 3 + 6 * mode.channels
     figure, panels = new_figure(len(heights), title=_title(excerpt, name), size=size, heights=heights)
     _draw_sound(panels[: mode.channels], excerpt)
     for channel in range(mode.channels):
         atoms, pitch = panels[mode.channels + 2 * channel :][:2]
-        _draw_atoms(atoms, band, parts[channel :: mode.channels], excerpt)
-        _draw_pitch(pitch, band, parts[channel :: mode.channels], excerpt)
+        _draw_atoms(atoms, frames[channel :: mode.channels])
+        _draw_pitch(pitch, frames[channel :: mode.channels])
         if mode.channels > 1:
             atoms.set_title(("First part", "Second part")[channel], loc="left", fontsize="medium")
     _draw_sizes(panels[-1], [reading.spending for reading in readings], excerpt)
-    panels[-1].set(xlabel="Seconds", xlim=(edges[0], edges[-1]))
+    panels[-1].set(xlabel="Seconds", xlim=(max(edges[0], 0), edges[-1]))
     return figure
 
 
@@ -50,7 +48,7 @@ def _title(excerpt: Excerpt, name: str) -> str:
     kind = ("full band" if mode.has_top else f"{mode.band}band") + " stereo" * (mode.channels > 1)
     packets = f" in {mode.packet_ms} ms packets" * (mode.frames > 1)
     kbps = sum(map(len, excerpt.packets)) * 8 / 1000 / (end - start)
-    return f"{name}: {kind}{packets}, {kbps:.1f} kb/s from {start:g} to {end:g} s"
+    return f"{name}: {kind}{packets}, {kbps:.1f} kb/s from {max(start, 0):g} to {end:g} s"
 
 
 def _draw_sound(panels: Sequence[Any], excerpt: Excerpt) -> None:
@@ -62,41 +60,31 @@ def _draw_sound(panels: Sequence[Any], excerpt: Excerpt) -> None:
         axes.set_ylabel(f"{label}, Hz")
 
 
-def _draw_atoms(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt) -> None:
-    counts = [frame.atoms.count for frame in frames]
-    atoms = np.concatenate([frame.atoms.rows[: frame.atoms.count] for frame in frames])
-    families, layers = band.families[atoms[:, FAMILY]], atoms[:, LAYER]
-    offsets = np.where(families[:, FORM] == LONG, band.samples / 2, atoms[:, ONSET] * families[:, HOP])
-    times = np.repeat(excerpt.edges[:-1], counts) + offsets / excerpt.mode.frame_rate
-    hertz = (atoms[:, FREQUENCY] + 0.5) * families[:, SPACING] * FRAMES_PER_SECOND / 2
-    for layer in reversed(range(MAX_LAYERS)):
-        for form, (marker, _) in _MARKERS.items():
-            these = (layers == layer) & (families[:, FORM] == form)
-            axes.plot(times[these], hertz[these], marker, color=_LAYER_COLOURS[layer], markersize=max(5.5 - layer, 2))
-    for layer in np.unique(layers):
+def _draw_atoms(axes: Any, frames: Sequence[Frame]) -> None:
+    points = defaultdict(list)
+    for frame in frames:
+        for atom in frame.atoms:
+            offset_ms = FRAME_MS / 2 if atom.form == "long" else atom.onset
+            points[atom.layer, atom.form].append((frame.time + offset_ms / 1000, atom.frequency))
+    for (layer, form), these in sorted(points.items(), key=lambda item: -item[0][0]):  # the strongest on top
+        axes.plot(*np.transpose(these), _MARKERS[form], color=_LAYER_COLOURS[layer], markersize=max(5.5 - layer, 2))
+    for layer in sorted({layer for layer, _ in points}):
         axes.plot([], [], "s", color=_LAYER_COLOURS[layer], label=f"layer {layer}")
-    for marker, label in _MARKERS.values():
-        axes.plot([], [], marker, color="grey", label=label)
+    for form, marker in _MARKERS.items():
+        axes.plot([], [], marker, color="grey", label=form)
     # Most atoms lie among the first harmonics, which a linear axis would crowd together.
     axes.set_yscale("function", functions=(lambda hertz: np.sqrt(np.abs(hertz)), np.square))
-    axes.set(
-        ylabel="Atoms, Hz", yticks=[125 * 2**octave for octave in range(7)], ylim=(25, excerpt.mode.frame_rate / 2)
-    )
+    axes.set(ylabel="Atoms, Hz", yticks=[125 * 2**octave for octave in range(7)], ylim=(25, frames[0].rate / 2))
     _legend_beside(axes)
 
 
-def _draw_pitch(axes: Any, band: Band, frames: Sequence[Frame], excerpt: Excerpt) -> None:
+def _draw_pitch(axes: Any, frames: Sequence[Frame]) -> None:
     """One stroke to a voiced frame, sloping with its glide."""
     times, hertz = np.full((2, len(frames), 3), np.nan)
-    times[:, 0], times[:, 1] = excerpt.edges[:-1], excerpt.edges[1:]
-    for stroke, header in zip(hertz, (frame.header for frame in frames), strict=True):
-        if header.kind == VOICED:
-            stroke[:2] = (
-                8
-                * excerpt.mode.frame_rate
-                / period_q3(band, header)
-                * (1 + np.array([-1, 1]) * header.glide / GLIDE_UNIT)
-            )
+    for index, frame in enumerate(frames):
+        if frame.pitch:
+            times[index, :2] = frame.time, frame.time + FRAME_MS / 1000
+            hertz[index, :2] = frame.pitch * (1 - frame.glide / 2), frame.pitch * (1 + frame.glide / 2)
     axes.plot(times.ravel(), hertz.ravel())
     axes.set(ylabel="Pitch, Hz", ylim=(0, 480))
     axes.grid(alpha=0.3)

@@ -184,7 +184,7 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("cut talk.rlt talk.rlt -b 8 -f", "also the input"),
         ("cut talk.rlt a.rlt -b 8M", "such as 12 or 12k"),
         ("info talk.rlt talk.rlt --trace", "one file"),
-        ("info talk.rlt --trace --json", "plain text"),
+        ("info talk.rlt --start 1", "add --trace"),
         ("info .", "directory"),
         ("encdoe talk.wav", "encdoe"),
     ],

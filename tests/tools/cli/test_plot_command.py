@@ -98,3 +98,12 @@ def test_an_excerpt_of_joined_files_comes_from_the_one_that_it_starts_in():
     assert excerpt(narrow + wide, 0.9, 5).packets == ringlet.packets(narrow)[45:]
     later = excerpt(narrow + wide, 1.2, 0.1)
     assert (later.mode.coded_rate, later.packets) == (16000, ringlet.packets(wide)[10:15])
+
+
+def test_the_picture_starts_where_the_decoded_audio_does():
+    notes = ringlet.encode(pcm(np.append(note(8000, 1, 120), note(8000, 1, 200))), 8000, version=2)
+    header = Header(Mode("narrow", 2), 8000, skip=8840)
+    data = b"".join(write_stream(header, {}, ringlet.packets(notes), lambda: 7160))
+    _, _, pitch, sizes = stream_figure(excerpt(data, 0, 0.5), "notes").axes
+    assert sizes.get_xlim() == (0, 0.495)
+    assert np.nanmedian(pitch.lines[0].get_ydata()) == pytest.approx(200, rel=0.01)

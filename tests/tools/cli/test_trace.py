@@ -1,10 +1,13 @@
+import json
 import re
 import zlib
+from dataclasses import asdict
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from command_line import vowel
+from command_line import run, start, vowel
+from streams import DECODER_2_VECTORS
 
 import ringlet
 from ringlet.mode import Mode
@@ -69,3 +72,55 @@ def test_format_2_checks_the_decoded_samples_and_traces_a_far_spare():
     assert any(line.startswith("  spare lag=4 ") for line in lines)
     assert any(re.fullmatch("packet 3 spare=[0-9a-f]+", line) for line in lines)
     assert lines.count("    header kind=LOST") == 2
+
+
+@pytest.fixture
+def trace(tmp_path, capsys):
+    def lines_of(data, *options):
+        (tmp_path / "talk.rlt").write_bytes(data)
+        assert run("info", tmp_path / "talk.rlt", "--trace", *options) == 0
+        return capsys.readouterr().out.splitlines()
+
+    return lines_of
+
+
+def blocks_of(lines):
+    return re.split(r"\n(?=\S)", "\n".join(lines))
+
+
+def test_json_has_the_fields_of_frames_a_frame_to_a_line(trace):
+    data = DECODER_2_VECTORS.read("stereo-full.rlt")
+    frames = [json.loads(line) for line in trace(data, "--json")]
+    assert frames == [json.loads(json.dumps(asdict(frame))) for frame in ringlet.frames(data)]
+    assert {"frequency", "onset", "damping", "amplitude", "phase"} < frames[10]["atoms"][0].keys()
+    chosen = [json.loads(line) for line in trace(data, "--json", "--start", "0:00.1", "--seconds", 0.03)]
+    assert chosen == frames[10:14]
+
+
+@pytest.mark.parametrize(
+    ("options", "chosen"),
+    [
+        (["--start", 0.06, "--seconds", 0.04], [3, 4]),
+        (["--seconds", 0.001], [0]),
+        (["--start", 0.2, "--seconds", 0.02], [10, 11]),
+        (["--start", 0.215, "--seconds", 0.001], [11]),  # and not the first stream's padding
+        (["--start", 0.34], [13, 14]),
+    ],
+)
+def test_a_stretch_of_the_plain_trace_has_the_lines_of_the_whole(trace, options, chosen):
+    data = ringlet.encode(vowel(0.21), 16000) + ringlet.encode(vowel(0.24), 16000, packet_ms=60)
+    whole = blocks_of(trace(data))
+    assert blocks_of(trace(data, *options)) == [whole[number] for number in chosen]
+
+
+def test_the_whole_plain_trace_has_the_packets_that_the_header_skips(trace):
+    data = DECODER_2_VECTORS.read("skip-wide.rlt")
+    assert len(blocks_of(trace(data))) == len(ringlet.packets(data))
+
+
+@pytest.mark.spawns
+def test_a_start_past_the_end_of_a_pipe_is_refused():
+    process = start("info", "-", "--trace", "--json", "--start", 1)
+    output, errors = process.communicate(ringlet.encode(vowel(0.2), 16000))
+    assert (process.returncode, output) == (1, b"")
+    assert b"lasts only 0.2 s" in errors

@@ -7,15 +7,17 @@ import typer
 
 from ringlet.errors import InputError
 
-from .options import Json, Strict
+from .options import Json, Seconds, Start, Strict
 
 
 def command(
     sources: Annotated[list[Path], typer.Argument(metavar="IN...", help=".rlt files, or - for standard input.")],
     as_json: Json = False,
     trace: Annotated[
-        bool, typer.Option("--trace", help="Print each frame's decoded fields and check value instead.")
+        bool, typer.Option("--trace", help="Print each frame instead: its raw fields, or with --json in Hz and dB.")
     ] = False,
+    start: Start = 0,
+    seconds: Seconds = None,
     strict: Strict = False,
 ) -> None:
     """Describe .rlt files: their format, band, channels, length, rate and tags.
@@ -24,14 +26,19 @@ def command(
       ringlet info talk.rlt
       ringlet info *.rlt --json | jq .kbps
       ringlet info talk.rlt --trace | less
+      ringlet info talk.rlt --trace --json --start 1:02.5 --seconds 0.02 | jq .atoms
     """
     from ..description import print_file, print_files
 
-    if trace and as_json:
-        raise InputError("--trace is plain text, and cannot be combined with --json")
-    if len(sources) == 1:
-        print_file(sources[0], as_json=as_json, trace=trace, strict=strict)
-    elif trace:
-        raise InputError("--trace takes one file")
+    if trace:
+        from ..trace import print_trace
+
+        if len(sources) > 1:
+            raise InputError("--trace takes one file")
+        print_trace(sources[0], start, seconds, as_json=as_json, strict=strict)
+    elif start or seconds is not None:
+        raise InputError("--start and --seconds choose the frames of a trace: add --trace")
+    elif len(sources) == 1:
+        print_file(sources[0], as_json=as_json, strict=strict)
     else:
         print_files(sources, as_json=as_json, strict=strict)

@@ -20,7 +20,6 @@ from ringlet.encoder.files import encode_with
 from ringlet.format.table_files import read_tables
 from ringlet.settings import BAND_RATES, DEFAULT_EFFORT, MAX_EFFORT, Settings
 
-from ..training.train import assemble, refit_priors
 from .arguments import errors_as_one_line
 from .clips import Clip, audio_files, load_clips
 from .markdown import markdown_table
@@ -69,6 +68,8 @@ class Experiment:
         ]
 
     def scores(self, variant: Variant) -> dict[str, list[float]]:
+        from ..training.train import assemble, refit_priors  # only a run of this benchmark loads training
+
         rate, settings = BAND_RATES[self.band_name], Settings(KBPS[self.band_name])
         choices = TUNING[rate] | EFFORTS[self.effort] | variant.choices
         tables = read_tables(self.band_name) | variant.constants

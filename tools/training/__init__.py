@@ -1,1 +1,0 @@
-"""Makes the tables in codec/tables: `python -m ringlet.tools.training FOLDER`."""

@@ -18,8 +18,8 @@ class FrameHeader(Record):
     detail: int  # 0 to 2: chooses the number of codebook stages
     lsf_indices: Annotated[Integers, MAX_STAGES]  # a codebook row for each stage
     period: int  # an index into the band's periods
-    glide: int  # the papers' c, from -STEEPEST_GLIDE to STEEPEST_GLIDE
-    ramp: int  # the papers' g, from 0 to RAMPS - 1
+    glide: int  # of the pitch, from -STEEPEST_GLIDE to STEEPEST_GLIDE
+    ramp: int  # of the level, from 0 to RAMPS - 1
     bits: int  # that the header takes
 
 

@@ -43,9 +43,9 @@ VARIANTS = (
     Variant("No damping per atom: long atoms only", {"families": 0b0000001}),
     Variant("Long atoms and the middle decay only", {"families": 0b0011001}),
     Variant("No trains", {"families": 0b0101011}),
-    Variant("No ramp g", {"ramp_reach": 0}),
-    Variant("No glide c", {"steepest_glide": 0}),
-    Variant("No rising mask", {"masking": 0.0}),
+    Variant("No ramp of level", {"ramp_reach": 0}),
+    Variant("No glide of pitch", {"steepest_glide": 0}),
+    Variant("No masking by earlier atoms", {"masking": 0.0}),
     Variant("No atoms: the refinement alone", {"families": 0}),
     Variant("No LTP", constants={"harmonic_tap_q15": 0}),
 )

@@ -26,6 +26,8 @@ _FIREFOX_SETTINGS = {
     "network.dns.disabled": True,  # It would call home.
     "network.proxy.type": 0,
     "dom.w3c_touch_events.enabled": 1,
+    "media.navigator.streams.fake": True,  # a microphone that gives 1000 Hz
+    "media.navigator.permission.disabled": True,
     "browser.download.folderList": 2,  # the folder in browser.download.dir
 }
 

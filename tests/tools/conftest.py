@@ -5,11 +5,16 @@ from browsers import ChromiumTab, FirefoxTab, running_firefox
 
 
 @pytest.fixture(scope="module")
-def browser():
+def chromium_flags():
+    return []
+
+
+@pytest.fixture(scope="module")
+def browser(chromium_flags):
     playwright = pytest.importorskip("playwright.sync_api", reason="needs Playwright: pip install '.[browser]'")
     path = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("needs Chromium on PATH")
     with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path)
+        yield driver.chromium.launch(executable_path=path, args=chromium_flags)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Putting the player, the decoder and a stream into one page that needs no other file."""
+"""Putting the player, the codec and a stream into one page that needs no other file."""
 
 import gzip
 import html
@@ -14,10 +14,11 @@ _WEIGHTS = resources.files("ringlet") / "enhancer" / "weights.f16"
 _PLACE = re.compile(r"<!-- page.py: (\w+) -->")
 
 
-def player_page(stream: bytes, name: str) -> str:
-    """The page for the bytes of a .rlt file. `name` stands in for a missing title."""
+def player_page(stream: bytes = b"", name: str = "") -> str:
+    """The page for the bytes of a .rlt file, if there is one. `name` stands in for a missing title."""
     wasm = gzip.compress((_PLAYER / "ringlet.wasm").read_bytes(), compresslevel=6, mtime=0)
-    files = {"stream": stream, "wasm": wasm, "weights": _WEIGHTS.read_bytes()}
+    worklet = _text("web/microphone_worklet.mjs").encode()
+    files = {"stream": stream, "wasm": wasm, "weights": _WEIGHTS.read_bytes(), "worklet": worklet}
     script = inline_script(_PLAYER / "web" / "main.mjs")
     parts = {
         "style": f"<style>\n{_text('web/style.css')}</style>",

@@ -36,6 +36,23 @@ def test_with_no_name_the_page_is_opened(opened):
     assert b64encode(STREAM) in Path(url2pathname(address.removeprefix("file://"))).read_bytes()
 
 
+def test_with_no_input_the_page_starts_empty(opened, capsys):
+    assert run("play") == 0
+    assert capsys.readouterr().err.endswith("ringlet play --page ~/play.html\n")
+    assert run("play", "--page", "empty.html") == 0
+    (address,) = opened
+    page = Path("empty.html").read_text("utf-8")
+    assert page == Path(url2pathname(address.removeprefix("file://"))).read_text("utf-8")
+    assert '<script id="stream" type="application/octet-stream"></script>' in page
+
+
+def test_the_page_may_be_named_either_way_but_not_both(tmp_path):
+    assert run("play", "talk.rlt", "one.html", "--page", "two.html") == 2
+    assert run("play", "talk.rlt", "--page", "talk.html") == 0
+    assert names_in(tmp_path) == ["talk.html", "talk.rlt"]
+    assert b64encode(STREAM) in Path("talk.html").read_bytes()
+
+
 def test_with_no_browser_it_says_where_the_page_is(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(webbrowser, "open", lambda address: False)
     assert run("play", "talk.rlt") == 0
@@ -83,6 +100,8 @@ def test_a_long_stream_is_kept_whole_and_draws_no_warning(capsys):
         ("old.html", "not a Ringlet stream"),
         ("old.html new.html", "not a Ringlet stream"),
         ("talk.rlt old.html", "add --force"),
+        ("--page old.html", "add --force"),
+        ("--page talk.rlt --force", "end its name in .html"),
         ("old.html old.html --force", "also the input"),
         ("talk.rlt talk.rlt --force", "end its name in .html"),
         ("talk.rlt out.wav", "cannot write a web page as out.wav"),

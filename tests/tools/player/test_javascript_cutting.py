@@ -40,8 +40,8 @@ def test_a_cut_file_keeps_its_header_tags_and_exact_length_and_is_sound():
 
 def test_a_refusal_says_why_and_leaves_nothing_behind():
     body = """
-        const newer = new Uint8Array([...file, ...tail]);
-        const tries = [[file, { maxBytes: 0 }], [file, {}], [file.subarray(1), { maxBytes: 9 }], [newer, { maxBytes: 9 }]];
+        const newer = new Uint8Array([...file, ...tail]), short = { maxBytes: 9 };
+        const tries = [[file, { maxBytes: 0 }], [file, {}], [file.subarray(1), short], [newer, short]];
         const errors = await Promise.all(tries.map((each) => Ringlet.cut(...each).catch(String)));
         return [errors, await Ringlet.cut(file, { maxBytes: 4096 })];
     """

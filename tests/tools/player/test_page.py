@@ -189,6 +189,23 @@ def test_a_dropped_file_plays_or_is_explained(show, data, message, title):
     expect(page.locator("#title")).to_have_text(title)
 
 
+def test_chapters_are_listed_followed_and_chosen_in_joined_files(show):
+    markup = "<img src=x> & so on"
+    first = {"album": "A book", "CHAPTER001": "00:00:00.000", "CHAPTER001NAME": markup, "CHAPTER002": "00:00:30.000"}
+    second = {"CHAPTER001": "00:00:05.000", "CHAPTER001NAME": "Closing"}
+    page = show(tagged_stream(PACKETS * 60, **first) + tagged_stream(PACKETS * 10, **second))
+    assert page.locator("#tags > *").all_text_contents() == ["album", "A book"]
+    listed = page.locator("#chapters button > *").all_text_contents()
+    assert listed == [markup, "0:00", "Chapter 2", "0:30", "Closing", "1:05"]
+    page.press("#chapters li:last-child button", "Enter")
+    assert (page.inner_text("#time"), page.inner_text("#chapter")) == ("1:05", "Closing")
+    page.keyboard.press("ArrowLeft")
+    assert page.locator("[aria-current] span").all_text_contents() == ["Chapter 2"]
+    page.evaluate(f"drop({list(tagged_stream(PACKETS))})")
+    expect(page.locator("#chapters")).to_be_hidden()
+    expect(page.locator("#chapter")).to_be_empty()
+
+
 def test_a_file_can_be_chosen_and_fits_a_phone(show):
     page = show(MINUTE)
     page.set_viewport_size({"width": 320, "height": 640})

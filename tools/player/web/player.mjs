@@ -2,7 +2,9 @@
 /** @import { Recording } from "../engine/recording.mjs" */
 /** @import { SliderPhase } from "../dom/slider.mjs" */
 import { Channel, cutSteps } from "../engine/channel.mjs";
+import { isChapterTag } from "../engine/chapters.mjs";
 import { clock } from "../engine/clock.mjs";
+import { ChapterList } from "./chapter_list.mjs";
 import { markGaps } from "./damage.mjs";
 import { ui } from "./elements.mjs";
 import { drawPacketBars } from "./packet_bars.mjs";
@@ -26,6 +28,14 @@ function fillTrack(slider) {
   slider.style.setProperty("--share", String(slider.valueAsNumber / Number(slider.max) || 0));
 }
 
+/**
+ * Those that are not shown as the title or as chapters.
+ * @param {Map<string, string>} tags
+ */
+function listedTags(tags) {
+  return [...tags].filter(([name]) => name !== "title" && !isChapterTag(name));
+}
+
 /** One recording on the page: keeps the sound, the pictures and the read-outs in step with the controls. */
 export class Player {
   #name;
@@ -33,6 +43,7 @@ export class Player {
   #steps;
   #renderers;
   #spectrogram;
+  #chapterList;
   #framesInView;
   #firstInView = 0;
   /** @type {Map<string, string> | undefined} */
@@ -55,6 +66,7 @@ export class Player {
     const [heard, painted] = this.#renderers;
     this.#spectrogram = new Spectrogram(ui.spectrogram, painted, this.#framesInView, recording);
     this.transport = new Transport(heard, recording, () => this.#refresh());
+    this.#chapterList = new ChapterList(recording, (frame) => this.transport.seek(frame));
 
     ui.seek.max = String(recording.frames);
     ui.cut.value = ui.cut.max = String(this.#steps.length - 1);
@@ -69,18 +81,24 @@ export class Player {
     this.followControls();
   }
 
+  /** The longest packet that the slider leaves, and the mean rate. */
+  get cutStep() {
+    return this.#steps[ui.cut.valueAsNumber];
+  }
+
   close() {
     this.transport.pause();
     cancelAnimationFrame(this.#animation);
   }
 
   followControls() {
-    const { bytes, kbps } = this.#steps[ui.cut.valueAsNumber];
+    const { bytes, kbps } = this.cutStep;
     this.#channel.mostBytes = bytes;
     this.#channel.lossShare = ui.loss.valueAsNumber / 100;
     for (const renderer of this.#renderers) renderer.isEnhanced = ui.enhance.checked;
     this.transport.loops = ui.loop.checked;
     ui.rate.textContent = kbps.toFixed(1);
+    ui.save.textContent = `Save at ${kbps.toFixed(1)} kb/s`;
     ui.cut.setAttribute("aria-valuetext", `${kbps.toFixed(1)} kilobits a second`);
     ui.cutNote.textContent =
       ui.cut.value === ui.cut.max
@@ -136,6 +154,7 @@ export class Player {
     ui.spectrogram.setAttribute("aria-busy", String(this.#spectrogram.isBusy));
     fillTrack(ui.seek);
     this.#showTags(this.recording.partAt(position));
+    this.#chapterList.follow(position);
 
     cancelAnimationFrame(this.#animation);
     if (!isPlaying && !this.#spectrogram.isBusy) return;
@@ -148,7 +167,7 @@ export class Player {
   /** Joined streams' tags take turns in one space, so that the controls below them stay put. */
   #reserveRoomForTags() {
     const { parts } = this.recording;
-    const lines = parts.reduce((most, { tags }) => Math.max(most, tags.size - Number(tags.has("title"))), 0);
+    const lines = parts.reduce((most, { tags }) => Math.max(most, listedTags(tags).length), 0);
     ui.player.classList.toggle("joined", parts.length > 1);
     ui.tags.style.setProperty("--lines", String(lines));
   }
@@ -161,8 +180,7 @@ export class Player {
     document.title = `${ui.title.textContent} · Ringlet`;
     ui.band.textContent = `${BAND_NAMES.get(rate)}${channels > 1 ? " stereo" : ""}`;
     ui.tags.replaceChildren();
-    for (const [name, value] of tags) {
-      if (name === "title") continue;
+    for (const [name, value] of listedTags(tags)) {
       ui.tags.appendChild(document.createElement("dt")).textContent = name;
       ui.tags.appendChild(document.createElement("dd")).textContent = value;
     }

@@ -35,7 +35,7 @@ class Band(Record):
     tilt_pole2_q15: int
     lsf_gap: int  # the least angle between LSFs
     harmonic_tap_q15: int  # the LTP gain
-    ramp_step: int  # log: the rise over a frame for one step of g
+    ramp_step: int  # log: the rise over a frame for one step of ramp
     top_amplitude: int  # log: of the atoms of layer 0
     bit_drop: int  # log: how far one bit of refinement lowers the error of one bin
     round_bits: int  # bits in the first round

@@ -1,4 +1,4 @@
-"""A frame's level and its ramp g. Atoms and refinement are coded with both taken out, so noise follows the ramp."""
+"""A frame's level and its ramp. Atoms and refinement are coded with both taken out, so noise follows the ramp."""
 
 from ..arrays import Int32s
 from ..kernels import inlined, routine

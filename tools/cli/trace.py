@@ -1,70 +1,30 @@
 """What the decoder reads from each packet and makes of it, as text.
 
-docs/format.md describes the lines of format 1, and docs/commands.md what format 2 adds, and the JSON.
+docs/format.md describes the lines of format 1, and docs/commands.md what format 2 adds.
 """
 
-import json
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from pathlib import Path
-from typing import BinaryIO
 
 from ringlet.arrays import Int32s, Integers, Pcm
-from ringlet.bitstream.damage import damage_policy
-from ringlet.bitstream.reader import read_streams
 from ringlet.decoder.core import CoreDecoder, with_following
 from ringlet.decoder.parts import PacketDecoder, decode_parts, take_packet
 from ringlet.decoder.state import DecoderState
-from ringlet.errors import StreamError
-from ringlet.files.seeking import Excerpt
 from ringlet.format.band import Band, load_band
 from ringlet.format.frame import Frame
 from ringlet.format.header import VOICED, FrameHeader, has_atoms, has_envelope
 from ringlet.format2.packet import Contents
 from ringlet.format2.top_levels import NOT_READ
 from ringlet.inspection.fields import KINDS
-from ringlet.inspection.files import checked_streams, read_frames
 from ringlet.inspection.packets import angle_of, arrivals, chosen_bytes
-from ringlet.inspection.timeline import PlacedStream, span_of, streams_up_to
 from ringlet.kernels import copy_record
 from ringlet.mode import Mode
 from ringlet.playout.core import PartsDecoder
 from ringlet.settings import band_name
 
-from ..input import naming, open_input
-
 _ALL = range(sys.maxsize)
-
-
-def print_trace(source: Path, start: float, seconds: float | None, *, as_json: bool, strict: bool) -> None:
-    excerpt = Excerpt(start, seconds)
-    with open_input(source) as file, naming(source, StreamError):
-        for line in (_json_lines if as_json else _plain_lines)(file, excerpt, strict):
-            print(line)
-
-
-def _json_lines(file: BinaryIO, excerpt: Excerpt, strict: bool) -> Iterator[str]:
-    return (json.dumps(frame, default=vars) for frame in read_frames(file, excerpt, strict=strict))
-
-
-def _plain_lines(file: BinaryIO, excerpt: Excerpt, strict: bool) -> Iterator[str]:
-    # A whole file is traced as it is read, so that a port can be followed as far as any damage.
-    is_whole = excerpt == Excerpt()
-    streams = read_streams(file, damage_policy(strict)) if is_whole else checked_streams(file, excerpt, strict=strict)
-    for placed in streams_up_to(excerpt, streams):
-        yield from _lines_within(span_of(excerpt), placed)
-
-
-def _lines_within(span: range, placed: PlacedStream) -> Iterator[str]:
-    """Whole packets. Those that the header skips go with the stream's first sample."""
-    mode, packets, has_beginning = placed.stream.header.mode, placed.stream.packets, span.start <= placed.begin
-    first = 0 if has_beginning else placed.frame_at(span.start) // mode.frames
-    shown = range(first, placed.frame_at(span.stop - 1) // mode.frames + 1)
-    lines = trace_lines(packets, mode.coded_rate, shown) if mode.version == 1 else format_2_lines(packets, mode, shown)
-    # The span may start in the padding of the last packet, where the next stream is heard.
-    return (line for line in lines if has_beginning or span.start < placed.end)
 
 
 def trace_lines(packets: Iterable[bytes], rate: int, shown: range = _ALL) -> Iterator[str]:

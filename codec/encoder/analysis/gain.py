@@ -1,4 +1,4 @@
-"""The encoder's choice of a frame's level and its ramp g."""
+"""The encoder's choice of a frame's level and its ramp."""
 
 import numpy as np
 

@@ -19,7 +19,7 @@ class Tuning(Record):
     long_period_cost: float  # the share of its correlation that the longest period loses
     steepest_glide: int  # in steps of c
     glide_cost: float  # correlation, for each step
-    ramp_reach: int  # log: the rise that a step of g is chosen for; it undoes less than that
+    ramp_reach: int  # log: the rise that a step of ramp is chosen for; it undoes less than that
     ramp_cost: float  # a share of the frame's power, for each step
     # Pursuit
     bit_worth: float  # the energy, in units of the mask, that an atom must remove for each bit that it costs

@@ -31,7 +31,7 @@ def command(
     from ..description import print_file, print_files
 
     if trace:
-        from ..trace import print_trace
+        from ..trace_printing import print_trace
 
         if len(sources) > 1:
             raise InputError("--trace takes one file")

@@ -49,6 +49,12 @@ EXPORT(void, encode, (ringlet_encoder * encoder, const int16_t *pcm)) {
     output(packet.data, packet.size);
 }
 
+static int output_page(void *context, ringlet_bytes bytes) {
+    (void)context;
+    output(bytes.data, bytes.size);
+    return 0;
+}
+
 EXPORT(size_t, writer_size, (void)) { return ringlet_writer_size(&chosen); }
 EXPORT(ringlet_status, start_writer, (ringlet_writer * writer)) {
     return ringlet_writer_init(writer, &chosen, output_page, NULL);

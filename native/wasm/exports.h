@@ -13,10 +13,4 @@
 /* Packets and the pages of files both leave through this. */
 __attribute__((import_module("ringlet"), import_name("output"))) void output(const uint8_t *data, size_t size);
 
-static inline int output_page(void *context, ringlet_bytes bytes) {
-    (void)context;
-    output(bytes.data, bytes.size);
-    return 0;
-}
-
 #endif

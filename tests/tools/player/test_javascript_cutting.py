@@ -26,7 +26,7 @@ def test_a_cut_file_keeps_its_header_tags_and_exact_length_and_is_sound():
     files = [
         ringlet.encode(np.stack([odd, odd], axis=1), 44100, band="full", channels=2, packet_ms=60, kbps=64),
         ringlet.encode(odd, 44100, kbps=24),
-        tagged_stream(speech_packets(), album="é" * 32000, CHAPTER001="00:00:00.000"),
+        tagged_stream(speech_packets() * 3, album="é" * 32000, CHAPTER001="00:00:00.000"),
         DECODER_2_VECTORS.read("skip-wide.rlt"),
         *map(vector, ("joined-narrow", "damaged-checksum-narrow", "length-0-wide")),
         whole[:-500],

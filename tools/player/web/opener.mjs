@@ -67,7 +67,6 @@ export class Opener {
       const [position, wasPlaying] = [last?.player.transport.position ?? 0, last?.player.transport.isPlaying];
       last?.player.close();
       ui.player.hidden = false;
-      ui.welcome.hidden = true;
       const player = new Player(recording, name, decoders);
       this.opened = { source, bytes, player };
       this.#showOrigin(source, coded);
@@ -84,10 +83,12 @@ export class Opener {
     }
   }
 
+  /** End the work in hand. */
   cancel() {
     this.#pending?.work.abort();
     this.#pending = undefined;
     ui.coding.hidden = true;
+    ui.welcome.hidden = this.opened !== undefined;
     ui.mode.disabled = false;
     ui.mode.value = this.#mode;
   }

@@ -121,6 +121,9 @@ class ChromiumTab(Tab):
     def resize(self, width, height):
         self._page.set_viewport_size({"width": width, "height": height})
 
+    def collect_garbage(self):
+        self._devtools.send("HeapProfiler.collectGarbage")
+
     def key(self, name, *, is_down):
         (self._page.keyboard.down if is_down else self._page.keyboard.up)(name)
 

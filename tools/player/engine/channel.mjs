@@ -1,14 +1,18 @@
 /** @import { Recording } from "./recording.mjs" */
+/** @import { Part, Timeline } from "./timeline.mjs" */
 
 const FEWEST_BYTES = 10; // for each frame and channel: much less is not even a header
 const LEAST_STEP_KBPS = 0.2;
 
-/** What happens to the packets on their way to the decoder. */
+/**
+ * What happens to the packets on their way to the decoder.
+ * @template {Timeline} [Source=Recording]
+ */
 export class Channel {
   mostBytes = Infinity;
   lossShare = 0;
 
-  /** @param {Recording} recording */
+  /** @param {Source} recording */
   constructor(recording) {
     this.recording = recording;
   }
@@ -25,12 +29,12 @@ export class Channel {
 
   /**
    * Each packet meets the settings of the moment at which it is taken.
-   * @param {number} first
-   * @param {number} end
+   * @param {Part} part
+   * @param {number} first Counted from the part's start.
    */
-  *receive(first, end) {
-    for (let packet = first; packet < end; packet++) {
-      yield this.isLost(packet) ? null : this.recording.packets[packet].subarray(0, this.mostBytes);
+  *receive({ packets, firstPacket }, first) {
+    for (let packet = first; packet < packets.length; packet++) {
+      yield this.isLost(firstPacket + packet) ? null : packets.at(packet)?.subarray(0, this.mostBytes);
     }
   }
 }

@@ -1,5 +1,5 @@
 // Chapters are tags, as in Vorbis comments: CHAPTER001=00:01:02.500 and CHAPTER001NAME=text.
-/** @import { Recording } from "./recording.mjs" */
+/** @import { Timeline } from "./timeline.mjs" */
 
 /** @typedef {{start: number, title: string}} Chapter Its start is in seconds. With no name, its title is empty. */
 
@@ -13,7 +13,7 @@ export function isChapterTag(name) {
 
 /**
  * A recording's chapters in order of time. One whose time cannot be read, or lies past its stream's end, is left out.
- * @param {Pick<Recording, "parts" | "rate">} recording
+ * @param {Timeline} recording
  * @returns {Chapter[]}
  */
 export function chaptersOf({ parts, rate }) {

@@ -3,7 +3,7 @@
 import { find } from "../dom/find.mjs";
 import { connectSlider } from "../dom/slider.mjs";
 import { audioContext } from "../engine/audio.mjs";
-import { FRAMES_PER_SECOND, FULL_RATE, WIDE_RATE } from "../engine/recording.mjs";
+import { FRAMES_PER_SECOND, FULL_RATE, WIDE_RATE } from "../engine/timeline.mjs";
 import { Ringlet } from "../ringlet.mjs";
 import { ui } from "./elements.mjs";
 import { embeddedBytes, embeddedGzip } from "./embedded.mjs";

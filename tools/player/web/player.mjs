@@ -8,7 +8,7 @@ import { ChapterList } from "./chapter_list.mjs";
 import { markGaps } from "./damage.mjs";
 import { ui } from "./elements.mjs";
 import { drawPacketBars } from "./packet_bars.mjs";
-import { FRAMES_PER_SECOND } from "../engine/recording.mjs";
+import { FRAMES_PER_SECOND } from "../engine/timeline.mjs";
 import { Renderer } from "../engine/renderer.mjs";
 import { Spectrogram } from "./spectrogram.mjs";
 import { Transport } from "../engine/transport.mjs";

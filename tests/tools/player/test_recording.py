@@ -126,6 +126,7 @@ def test_a_finger_records_on_a_phone_and_chooses_the_full_band(tab, tmp_path, re
     tab.evaluate("(play.ariaLabel === 'Pause' && play.click(), mode.focus())")
     tab.press("f")
     tab.wait_for("document.querySelector('#top-frequency').textContent === '24 kHz'")
+    tab.tap("#picture", 0.01)
     tab.evaluate("heard.length = 0")
     tab.tap("#play")
     tab.wait_for("heard.length > 24000")

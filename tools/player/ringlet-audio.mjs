@@ -97,7 +97,7 @@ export class RingletAudioElement extends Base {
     this.#setLevel(this.#volume, Boolean(muted));
   }
 
-  /** In seconds. */
+  /** @returns {number} In seconds. */
   get currentTime() {
     return this.#playback.currentTime;
   }
@@ -107,24 +107,27 @@ export class RingletAudioElement extends Base {
     this.#controls?.refresh();
   }
 
-  /** In seconds, or NaN until `loadedmetadata`. */
+  /** @returns {number} In seconds, or NaN until `loadedmetadata`. */
   get duration() {
     return this.#playback.duration;
   }
 
+  /** @returns {boolean} */
   get paused() {
     return this.#playback.paused;
   }
 
+  /** @returns {boolean} */
   get ended() {
     return this.#playback.ended;
   }
 
+  /** @returns {boolean} */
   get seeking() {
     return this.#playback.seeking;
   }
 
-  /** 0 at first, 1 with the duration, and 4 while there is sound at hand for `currentTime`. */
+  /** @returns {number} 0 at first, 1 with the duration, and 4 while there is sound at hand for `currentTime`. */
   get readyState() {
     return this.#playback.readyState;
   }
@@ -137,12 +140,12 @@ export class RingletAudioElement extends Base {
     return this.#playback.error;
   }
 
-  /** Whether damage has been met so far. What it took is concealed, and the rest plays. */
+  /** @returns {boolean} Whether damage has been met so far. What it took is concealed, and the rest plays. */
   get damaged() {
     return this.#playback.damaged;
   }
 
-  /** Those of the first stream. */
+  /** @returns {ReadonlyMap<string, string>} Those of the first stream. */
   get tags() {
     return this.#playback.tags;
   }
@@ -155,7 +158,7 @@ export class RingletAudioElement extends Base {
     return this.#playback.chapters;
   }
 
-  /** Resolved when the sound starts. After an error, it tries again. */
+  /** @returns {Promise<void>} Resolved when the sound starts. After an error, it tries again. */
   play() {
     this.#mayAutoplay = false;
     return this.#playback.play();

@@ -85,7 +85,7 @@ export type Files = {
     /**
      * ringlet.wasm.
      */
-    wasm?: WebAssembly.Module | BufferSource | Promise<WebAssembly.Module | BufferSource> | undefined;
+    wasm?: BufferSource | WebAssembly.Module | Promise<BufferSource | WebAssembly.Module> | undefined;
     /**
      * The enhancer's weights.f16.
      */

@@ -71,7 +71,7 @@ async function loadFromBeside() {
   const url = new URL("ringlet.wasm", import.meta.url);
   if (url.protocol === "file:") {
     const files = "node:fs/promises"; // in a variable, so that bundlers leave it alone
-    return (await import(files)).readFile(url);
+    return (await import(/* webpackIgnore: true */ /* @vite-ignore */ files)).readFile(url);
   }
   const response = await fetch(url);
   if (!response.ok) throw new Error(`cannot load ${url}: status ${response.status}`);

@@ -37,8 +37,8 @@ PAGE = """<!doctype html><meta name="viewport" content="width=device-width"><lin
   };
   const heard = (side = 0) => chunks.flatMap(({ buffer }) => [...buffer.getChannelData(side)].map((x) => 32768 * x));
   const next = (type) => new Promise((resolve) => audio.addEventListener(type, () => resolve(), { once: true }));
-  const types = "loadstart durationchange loadedmetadata loadeddata canplay play waiting playing seeking seeked pause " +
-    "ended volumechange abort emptied error";
+  const types = "loadstart durationchange loadedmetadata loadeddata canplay play waiting playing seeking seeked " +
+    "pause ended volumechange abort emptied error";
   for (const type of types.split(" ")) addEventListener(type, ({ target }) => target.id && events.push(type), true);
 </script>
 <script type="module" src="ringlet-audio.mjs"></script>

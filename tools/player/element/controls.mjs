@@ -47,7 +47,7 @@ export class Controls {
   #isDragging = false;
 
   /**
-   * @param {RingletAudioElement} audio
+   * @param {Pick<RingletAudioElement, keyof RingletAudioElement>} audio Its public side.
    * @param {ShadowRoot} root
    */
   constructor(audio, root) {

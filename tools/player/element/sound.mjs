@@ -4,7 +4,7 @@ import { Renderer } from "../engine/renderer.mjs";
 import { WIDE_RATE } from "../engine/timeline.mjs";
 import { STEADY_PACE, Transport } from "../engine/transport.mjs";
 import { Ringlet } from "../ringlet.mjs";
-import { loadEnhancer } from "./enhancer.mjs";
+import { loadEnhancer } from "../enhancer.mjs";
 
 /** @typedef {Awaited<ReturnType<typeof openSound>>} Sound */
 

@@ -1,5 +1,6 @@
-import { WIDE_RATE } from "../engine/timeline.mjs";
-import { Ringlet } from "../ringlet.mjs";
+// The element's enhancer. This file lies beside the weights, so that a bundle looks for them beside itself.
+import { WIDE_RATE } from "./engine/timeline.mjs";
+import { Ringlet } from "./ringlet.mjs";
 
 /** @type {Promise<boolean> | undefined} */
 let loading;
@@ -21,7 +22,7 @@ async function tryEnhancer() {
 }
 
 async function fetchWeights() {
-  const url = new URL("../weights.f16", import.meta.url);
+  const url = new URL("weights.f16", import.meta.url);
   const response = await fetch(url);
   if (!response.ok) throw new Error(`cannot load ${url}: status ${response.status}`);
   Ringlet.use({ weights: await response.arrayBuffer() });

@@ -61,6 +61,11 @@ class Header:
         """The skip in samples of the source, rounded up. Granules count these too."""
         return -(-self.skip * self.source_rate // self.coded_rate)
 
+    @property
+    def skipped_packets(self) -> int:
+        """How many lie wholly in the skip."""
+        return self.skip // self.mode.samples_in_packet(self.coded_rate)
+
     def packets_in(self, granule: int) -> int:
         """How many packets it takes to reach a granule."""
         return -(-granule * 1000 // (self.source_rate * self.mode.packet_ms))

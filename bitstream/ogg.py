@@ -12,10 +12,11 @@ from .limits import most_bad_pages
 
 CAPTURE = b"OggS\0"
 CONTINUED, FIRST, LAST = 1, 2, 4
-_FULL_SEGMENT = 255
-_MOST_SEGMENTS = 255
+FULL_SEGMENT = 255
+MOST_SEGMENTS = 255
+LARGEST_PACKET = MOST_SEGMENTS * FULL_SEGMENT - 1
 
-_FIELDS = struct.Struct("<5sBQIIIB")
+PAGE_FIELDS = struct.Struct("<5sBQIIIB")
 _CHECKSUM = slice(22, 26)
 _SEARCH_BYTES = 1024
 _MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
@@ -49,24 +50,24 @@ def with_checksum(page: bytes) -> bytes:
 def pack_page(page: Page) -> bytes:
     lacing = bytearray()
     for size in map(len, page.packets):
-        if size >= _FULL_SEGMENT:
-            lacing += bytes([_FULL_SEGMENT]) * (size // _FULL_SEGMENT)
-        lacing.append(size % _FULL_SEGMENT)
-    if len(lacing) > _MOST_SEGMENTS:
+        if size >= FULL_SEGMENT:
+            lacing += bytes([FULL_SEGMENT]) * (size // FULL_SEGMENT)
+        lacing.append(size % FULL_SEGMENT)
+    if len(lacing) > MOST_SEGMENTS:
         raise StreamError("the packets are too large for one Ogg page")
-    fields = _FIELDS.pack(CAPTURE, page.flags, page.granule, page.serial, page.sequence, 0, len(lacing))
+    fields = PAGE_FIELDS.pack(CAPTURE, page.flags, page.granule, page.serial, page.sequence, 0, len(lacing))
     return with_checksum(b"".join([fields, lacing, *page.packets]))
 
 
 def in_pages(packets: list[bytes]) -> Iterator[list[bytes]]:
     """The packets, in as few groups as fit a page each."""
     first = segments = 0
-    if len(packets) + sum(map(len, packets)) // _FULL_SEGMENT > _MOST_SEGMENTS:
+    if len(packets) + sum(map(len, packets)) // FULL_SEGMENT > MOST_SEGMENTS:
         for index, packet in enumerate(packets):
-            segments += len(packet) // _FULL_SEGMENT + 1
-            if segments > _MOST_SEGMENTS:
+            segments += len(packet) // FULL_SEGMENT + 1
+            if segments > MOST_SEGMENTS:
                 yield packets[first:index]
-                first, segments = index, len(packet) // _FULL_SEGMENT + 1
+                first, segments = index, len(packet) // FULL_SEGMENT + 1
     yield packets[first:]
 
 
@@ -132,9 +133,9 @@ class PageScanner:
 
     def _claimed_size(self) -> int | None:
         """The size of the page that starts here, unless the file ends before it is told."""
-        fields = self.peek(_FIELDS.size)
-        head = self.peek(_FIELDS.size + fields[-1])
-        return len(head) + sum(head[_FIELDS.size :]) if len(head) == _FIELDS.size + fields[-1] else None
+        fields = self.peek(PAGE_FIELDS.size)
+        head = self.peek(PAGE_FIELDS.size + fields[-1])
+        return len(head) + sum(head[PAGE_FIELDS.size :]) if len(head) == PAGE_FIELDS.size + fields[-1] else None
 
     def _drop(self, size: int) -> None:
         self._buffer = self._buffer[size:]
@@ -142,18 +143,18 @@ class PageScanner:
 
 
 def _unpack(data: bytes, offset: int) -> Found:
-    _, flags, granule, serial, sequence, _, segments = _FIELDS.unpack_from(data)
-    body = _FIELDS.size + segments
-    lacing = data[_FIELDS.size : body]
+    _, flags, granule, serial, sequence, _, segments = PAGE_FIELDS.unpack_from(data)
+    body = PAGE_FIELDS.size + segments
+    lacing = data[PAGE_FIELDS.size : body]
     page = Page(flags, granule, serial, sequence, _whole_packets(data, body, lacing))
-    return Found(page, offset, spans=bool(flags & CONTINUED) or lacing.endswith(bytes([_FULL_SEGMENT])))
+    return Found(page, offset, spans=bool(flags & CONTINUED) or lacing.endswith(bytes([FULL_SEGMENT])))
 
 
 def _whole_packets(data: bytes, start: int, lacing: bytes) -> list[bytes]:
     packets, stop, size = [], start, len(data)
     for segment in lacing:
         stop += segment
-        if segment < _FULL_SEGMENT and stop <= size:
+        if segment < FULL_SEGMENT and stop <= size:
             packets.append(data[start:stop])
             start = stop
     return packets

@@ -59,6 +59,8 @@ class Stream:
         self.length = 0
         """The samples of the source that the pages so far cover: the exact length once `packets` has run out."""
         self._ended = False
+        self.tags_page: Found | None = None
+        """Where the tags were read from, unless they are damaged."""
         self.tags = self._read_tags()
         self.bookmark = Bookmark(pages.offset, 0, self._sequence)
         """The latest place that lies before the packets yet to come."""
@@ -81,7 +83,9 @@ class Stream:
         tags = unpack_tags(page.packets[0])
         if tags is None:
             self._pages.report_here("the stream is damaged: its tags are malformed, and are ignored")
-        return tags or {}
+            return {}
+        self.tags_page = found
+        return tags
 
     def _read_audio(self) -> Iterator[Sequence[bytes] | Iterator[bytes]]:
         while not self._ended and (found := self._peek_own_page()):

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import BinaryIO
 
+from .chapters import Chapter, split_chapters
 from .header import Header
+from .lead_in import split_lead_in
+from .ogg import Found
 from .reader import Bookmark, Report, Stream, read_streams
 
 _FRAMES_PER_BOOKMARK = 500
@@ -21,6 +24,7 @@ class Summary:
     length: int
     """In samples of the source."""
     packets: int
+    """Without a lead-in, as are the other counts."""
     empty_packets: int
     """Lost, or not transmitted."""
     packet_bytes: int
@@ -29,6 +33,7 @@ class Summary:
     """Where the stream begins in its file."""
     bookmarks: Sequence[Bookmark]
     """One at the start, and then one every ten seconds or so."""
+    tags_page: Found | None
 
     def length_at(self, rate: int) -> int:
         return self.header.length_at(rate, self.length)
@@ -48,10 +53,21 @@ def summarise(source: BinaryIO, report: Report) -> list[Summary]:
     return [_summary(stream) for stream in read_streams(source, report)]
 
 
+def all_chapters(streams: Sequence[Summary]) -> list[Chapter]:
+    """Those of joined streams, with times from the start of the first."""
+    chapters, seconds = [], 0.0
+    for stream in streams:
+        _, own = split_chapters(stream.tags)
+        chapters += [each._replace(start=each.start + round(1000 * seconds)) for each in own]
+        seconds += stream.seconds
+    return sorted(chapters, key=lambda chapter: chapter.start)
+
+
 def _summary(stream: Stream) -> Summary:
     sizes: Counter[int] = Counter()
     bookmarks = [stream.bookmark]
-    while batch := list(islice(stream.packets, _FRAMES_PER_BOOKMARK // stream.header.mode.frames)):
+    _, packets = split_lead_in(stream.header, stream.packets)
+    while batch := list(islice(packets, _FRAMES_PER_BOOKMARK // stream.header.mode.frames)):
         sizes.update(map(len, batch))
         if stream.bookmark.packets > bookmarks[-1].packets:
             bookmarks.append(stream.bookmark)
@@ -65,4 +81,5 @@ def _summary(stream: Stream) -> Summary:
         largest_packet=max(sizes, default=0),
         offset=stream.offset,
         bookmarks=bookmarks,
+        tags_page=stream.tags_page,
     )

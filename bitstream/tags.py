@@ -1,29 +1,20 @@
 """The second packet of a stream: named pieces of text."""
 
 import struct
-import warnings
 from collections.abc import Mapping
 
-from ringlet.errors import InputError, RingletWarning
+from .ogg import LARGEST_PACKET
 
 _MAGIC = b"RingTags"
 TAG_NAMES = ("title", "artist", "comment")
-LONGEST_VALUE = 20_000  # bytes, so that all three fit one page
+LONGEST_VALUE = 20_000  # bytes, of each of those, so that all three fit one page
+ROOM = LARGEST_PACKET - len(_MAGIC)
 _ENTRY_SIZE = struct.Struct("<H")
 
 
-def check_tags(tags: Mapping[str, str] | None) -> dict[str, str]:
-    """A caller's tags, in a fixed order and without the empty ones."""
-    if tags is None:
-        return {}
-    if not isinstance(tags, Mapping):
-        raise InputError(f"tags must be a mapping from name to text, not {type(tags).__name__}")
-    for name, value in tags.items():
-        if name not in TAG_NAMES:
-            raise InputError(f"the tags are {', '.join(TAG_NAMES)}; there is no {name!r}")
-        if not isinstance(value, str):
-            raise InputError(f"the {name} must be text, not {type(value).__name__}")
-    return {name: _fitted(name, tags[name]) for name in TAG_NAMES if tags.get(name)}
+def room_taken(tags: Mapping[str, str]) -> int:
+    """How many bytes of `ROOM` they need."""
+    return sum(_ENTRY_SIZE.size + len(f"{name}={value}".encode()) for name, value in tags.items())
 
 
 def pack_tags(tags: Mapping[str, str]) -> bytes:
@@ -48,10 +39,3 @@ def unpack_tags(packet: bytes) -> dict[str, str] | None:
         except UnicodeDecodeError:
             return None
     return tags
-
-
-def _fitted(name: str, value: str) -> str:
-    encoded = value.encode(errors="replace")
-    if len(encoded) > LONGEST_VALUE:
-        warnings.warn(f"the {name} is shortened to {LONGEST_VALUE} bytes", RingletWarning, stacklevel=2)
-    return encoded[:LONGEST_VALUE].decode(errors="ignore")

@@ -7,7 +7,7 @@ from .lazy import lazy_exports
 
 if TYPE_CHECKING:
     from . import models, pitch
-    from .api import cut, decode, encode, frames, info, packets, warm_up
+    from .api import cut, decode, encode, frames, from_packets, info, packets, warm_up
     from .live.decoder import Decoder
     from .live.encoder import Encoder
 
@@ -20,6 +20,7 @@ __all__ = [
     "decode",
     "encode",
     "frames",
+    "from_packets",
     "info",
     "models",
     "packets",
@@ -30,7 +31,7 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
-        **dict.fromkeys(("cut", "decode", "encode", "frames", "info", "packets", "warm_up"), "api"),
+        **dict.fromkeys(("cut", "decode", "encode", "frames", "from_packets", "info", "packets", "warm_up"), "api"),
         "Decoder": "live.decoder",
         "Encoder": "live.encoder",
         "models": "models",

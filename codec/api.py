@@ -1,12 +1,13 @@
 """Whole signals and whole files in memory."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from io import BytesIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ringlet.bitstream.damage import damage_policy
+from ringlet.bitstream.lead_in import split_lead_in
 from ringlet.bitstream.reader import read_streams
 from ringlet.bitstream.summary import summarise
 
@@ -16,6 +17,7 @@ from .files.cutting import cut_stream
 from .files.decoding import decode_stream
 from .files.description import FileInfo, describe
 from .files.encoding import encode_stream
+from .files.recording import record_packets
 from .files.seeking import Excerpt
 from .inspection.fields import Frame
 from .mode import FRAME_MS
@@ -57,7 +59,7 @@ def encode(
         dtx: Send next to nothing in pauses, which the decoder fills with comfort noise.
         redundancy: The part of `kbps`, in kb/s, that repeats the start of earlier packets against loss.
         pitch: The pitch estimator, one of `ringlet.pitch.METHODS`.
-        tags: Text under the names "title", "artist" and "comment".
+        tags: Text under any names, such as "title" or "album". "CHAPTER001" and "CHAPTER001NAME" make a chapter.
         threads: How many threads to encode on. The bytes do not depend on it.
         channels: How many to code, 1 or 2.
         packet_ms: How long a packet lasts: 20 to 120, in steps of 20.
@@ -106,16 +108,31 @@ def decode(
     return np.concatenate([np.zeros((0, *decoding.shape), np.int16), *decoding.blocks]), decoding.rate
 
 
-def cut(data: bytes, kbps: float | None = None, *, top_band: bool = True, redundancy: bool = True) -> bytes:
-    """Lower the mean rate of a .rlt file to `kbps` without re-encoding: each packet becomes a prefix of itself.
+def cut(
+    data: bytes,
+    kbps: float | None = None,
+    *,
+    top_band: bool = True,
+    redundancy: bool = True,
+    start: float | None = None,
+    seconds: float | None = None,
+) -> bytes:
+    """Trim a .rlt file, or lower its mean rate, without re-encoding. The tags stay, and chapters move with the audio.
 
-    The tags and the length stay. A file that is already at or below `kbps` comes back as it is.
-    Setting `top_band` or `redundancy` to False first takes that out of every packet, and then `kbps` may be left out.
+    Args:
+        data: One file, or several joined end to end.
+        kbps: Cut each packet to a prefix of itself, for this rate. A file at or below it comes back as it is.
+        top_band: If False, first take the top band out of every packet.
+        redundancy: If False, first take the redundancy out of every packet.
+        start: Drop what lies before this many seconds: exactly in format 2, and in format 1 up to the frame it is in.
+        seconds: The most to keep from `start` on.
 
     Raises:
-        RingletError: `data` is not a stream that can be read, or `kbps` is below the range of its band.
+        RingletError: `data` is not a stream that can be read, `kbps` is below the range of its band, or `start` is
+            past its end.
     """
-    return b"".join(cut_stream(_as_file(data), kbps, top_band=top_band, redundancy=redundancy))
+    excerpt = Excerpt.if_given(start, seconds)
+    return b"".join(cut_stream(_as_file(data), kbps, top_band=top_band, redundancy=redundancy, excerpt=excerpt))
 
 
 def packets(data: bytes) -> list[bytes]:
@@ -125,7 +142,36 @@ def packets(data: bytes) -> list[bytes]:
         RingletError: `data` is not a stream that can be read.
     """
     streams = read_streams(_as_file(data), damage_policy(strict=False))
-    return [packet for stream in streams for packet in stream.packets]
+    return [packet for stream in streams for packet in split_lead_in(stream.header, stream.packets)[1]]
+
+
+def from_packets(
+    packets: Iterable[bytes | None],
+    rate: int,
+    *,
+    band: str | None = None,
+    channels: int = 1,
+    packet_ms: int = FRAME_MS,
+    version: int | None = None,
+    samples: int | None = None,
+    tags: Mapping[str, str] | None = None,
+) -> bytes:
+    """The bytes of a .rlt file that holds these packets as they are: the inverse of `packets`.
+
+    Args:
+        packets: In order, with None or an empty one for each that was lost or not transmitted.
+        rate: The sample rate that the file decodes to by default.
+        band, channels, packet_ms, version: As the `Encoder` was given them. For format 2, `version=2` is enough: its
+            packets say the rest themselves, and where that changes, a new stream is joined on.
+        samples: The exact length, if the last packet is only partly used.
+        tags: As for `encode`.
+
+    Raises:
+        RingletError: A packet is not bytes, or a setting cannot be used.
+    """
+    rate = check_rate(rate)
+    mode = choose_mode(rate, band, channels, packet_ms, version)
+    return record_packets(packets, rate, mode, finds_top=band is None, samples=samples, tags=tags)
 
 
 def info(data: bytes, *, strict: bool = False) -> FileInfo:

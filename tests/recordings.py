@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from fractions import Fraction
 
 import av
 import numpy as np
@@ -25,11 +26,26 @@ def written(samples=SAMPLES, rate=16000, tags=None, **options):
     return file.getvalue()
 
 
-def muxed(form, codec, samples=SAMPLES, rate=16000, *, layout="mono", tags=(), video=False, tracks=1, **options):
+def muxed(
+    form, codec, samples=SAMPLES, rate=16000, *, layout="mono", tags=(), chapters=(), video=False, tracks=1, **options
+):
     """The bytes of a file that FFmpeg writes. Each of the `tracks` is half as loud as the one before."""
     file, channels = io.BytesIO(), av.AudioLayout(layout).nb_channels
     with av.open(file, "w", form, options=options) as container:
         container.metadata.update(tags)
+        if chapters:  # Each has its start and its end in ms, and its title.
+            container.set_chapters(
+                [
+                    {
+                        "id": number,
+                        "start": start,
+                        "end": end,
+                        "time_base": Fraction(1, 1000),
+                        "metadata": {"title": title},
+                    }
+                    for number, (start, end, title) in enumerate(chapters, 1)
+                ]
+            )
         picture = container.add_stream("mpeg4", 5, width=32, height=32) if video else None
         sounds = [container.add_stream(codec, rate, layout=layout) for _ in range(tracks if codec else 0)]
         for number, sound in enumerate(sounds):

@@ -1,31 +1,51 @@
-"""From a file to one at a lower rate."""
+"""From a file to a smaller one: shorter, at a lower rate, or both."""
 
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
-from ringlet.bitstream.damage import damage_policy
+from ringlet.bitstream.damage import damage_policy, ignore_damage
 from ringlet.bitstream.header import Header
-from ringlet.bitstream.reader import Stream
+from ringlet.bitstream.pieces import PieceReader
+from ringlet.bitstream.reader import Report, Stream, read_streams
+from ringlet.bitstream.summary import summarise
 from ringlet.bitstream.writer import write_stream
 
-from ..encoder.cutting import cut_packets, strip_packets
+from ..encoder.cutting import strip_packets
 from ..errors import InputError
-from .parts import needs_cut, parts_at, read_through
+from .parts import at_rate, needs_cut, parts_at, read_through
+from .seeking import Excerpt
+from .trimming import trim_streams
 
 _COPY_BYTES = 1 << 16
 
 
 def cut_stream(
-    source: BinaryIO, kbps: float | None, *, strict: bool = False, top_band: bool = True, redundancy: bool = True
+    source: BinaryIO,
+    kbps: float | None,
+    *,
+    strict: bool = False,
+    top_band: bool = True,
+    redundancy: bool = True,
+    excerpt: Excerpt | None = None,
 ) -> Iterator[bytes]:
-    """The bytes of a file at a mean rate of `kbps` or less, with its tags and length, and without what is not kept."""
-    if kbps is None and top_band and redundancy:
-        raise InputError("cutting needs a bit rate, or something to leave out")
+    """The bytes of a file or of an `excerpt`, at a mean rate of `kbps` or less, and without what is not kept."""
+    only_trims = kbps is None and top_band and redundancy
+    if only_trims and not excerpt:
+        raise InputError("cutting needs a bit rate, a start or a length, or something to leave out")
     summaries = read_through(source, damage_policy(strict))
+    if excerpt:
+        trim = partial(_trimmed, source, excerpt, ignore_damage if summaries else damage_policy(strict))
+        if only_trims:
+            return trim()
+        if summaries:  # The excerpt's own rate decides whether it is cut.
+            start = source.tell()
+            summaries = summarise(cast(BinaryIO, PieceReader(trim())), ignore_damage)
+            source.seek(start)
+        source = cast(BinaryIO, PieceReader(trim()))
     if top_band and redundancy:
         if summaries and not any(needs_cut(kbps, each.header, each) for each in summaries):
             return iter(partial(source.read, _COPY_BYTES), b"")
@@ -37,11 +57,15 @@ def cut_stream(
     return chain.from_iterable(_strip(part.stream, kbps, top_band, redundancy) for part in parts)
 
 
+def _trimmed(source: BinaryIO, excerpt: Excerpt, report: Report) -> Iterator[bytes]:
+    return trim_streams(read_streams(source, report), excerpt)
+
+
 def _strip(stream: Stream, kbps: float | None, top_band: bool, redundancy: bool) -> Iterator[bytes]:
     header = stream.header if top_band else _without_top(stream.header)
     packets = strip_packets(stream.packets, stream.header.mode, top_band, redundancy)
     if kbps is not None and needs_cut(kbps, header, None):
-        packets = cut_packets(packets, header.mode, kbps)
+        packets = at_rate(kbps, header, packets)
     return _rewrite(stream, header, packets)
 
 

@@ -1,17 +1,18 @@
 """From a file to its audio."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
 from typing import BinaryIO
 
+from ringlet.bitstream.chapters import excerpt_tags, split_chapters, with_chapters
 from ringlet.bitstream.damage import damage_policy
-from ringlet.bitstream.tags import TAG_NAMES
+from ringlet.bitstream.summary import all_chapters
 
 from ..arrays import Pcm
 from ..pcm.samples import check_rate
 from .packet_loss import Loss
-from .parts import needs_cut, parts_at, parts_from, read_through, with_loss
+from .parts import Part, needs_cut, parts_at, parts_from, read_through, with_loss
 from .playback import Output, decode_excerpt
 from .seeking import Excerpt
 
@@ -22,11 +23,14 @@ class Decoding:
 
     rate: int
     tags: Mapping[str, str]
+    """With the chapters where they lie in `blocks`: those of every stream, or from a pipe the first's."""
     length: int | None
     """How many samples `blocks` will give, or None if the source is a pipe."""
     blocks: Iterator[Pcm]
     channels: int = 1
     """The most that any stream has; from a pipe, the first's."""
+    left_out: Collection[str] = ()
+    """The names of later streams' tags that are not in `tags`. It fills as `blocks` are taken."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -51,7 +55,8 @@ def decode_stream(
     summaries = read_through(source, damage_policy(strict))
     if summaries:
         rate = rate or summaries[0].header.source_rate
-        tags, channels = summaries[0].tags, max(each.header.mode.channels for each in summaries)
+        tags = with_chapters(split_chapters(summaries[0].tags)[0], all_chapters(summaries))
+        channels = max(each.header.mode.channels for each in summaries)
         whole = sum(each.length_at(rate) for each in summaries)
         excerpt.check_within(whole, rate)
         start, most = excerpt.in_samples(rate)
@@ -65,6 +70,19 @@ def decode_stream(
         first = next(parts := parts_at(kbps, source, None, strict))
         rate, tags, length = rate or first.stream.header.source_rate, first.stream.tags, None
         parts, position, channels = chain([first], parts), 0, first.stream.header.mode.channels
-    output = Output(rate, channels, enhance, top_band)
+    output, left_out = Output(rate, channels, enhance, top_band), dict[str, None]()
+    parts = _noting_other_tags(parts, tags, left_out, has_all_chapters=bool(summaries))
     blocks = decode_excerpt(with_loss(parts, loss) if loss else parts, position, excerpt, output)
-    return Decoding(rate, {name: value for name, value in tags.items() if name in TAG_NAMES}, length, blocks, channels)
+    start, most = excerpt.in_samples(rate)
+    return Decoding(rate, excerpt_tags(tags, start / rate, (start + most) / rate), length, blocks, channels, left_out)
+
+
+def _noting_other_tags(
+    parts: Iterable[Part], tags: Mapping[str, str], names: dict[str, None], has_all_chapters: bool
+) -> Iterator[Part]:
+    for number, part in enumerate(parts):
+        others, chapters = split_chapters(part.stream.tags)
+        names |= dict.fromkeys(name for name, value in others.items() if value and tags.get(name) != value)
+        if number and chapters and not has_all_chapters:
+            names["chapters"] = None
+        yield part

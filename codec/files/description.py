@@ -3,7 +3,12 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
-from ringlet.bitstream.summary import Summary
+from ringlet.bitstream.summary import Summary, all_chapters
+
+
+class ChapterInfo(TypedDict):
+    start: float
+    title: str
 
 
 class StreamInfo(TypedDict):
@@ -22,10 +27,11 @@ class StreamInfo(TypedDict):
     packet_bytes: int
     largest_packet: int
     tags: dict[str, str]
+    chapters: list[ChapterInfo]
 
 
 class FileInfo(StreamInfo):
-    """The whole file as it decodes. Counts are totals, and the rest is the first stream's."""
+    """The whole file as it decodes. Counts and chapters are of all its streams, and the rest is the first's."""
 
     streams: list[StreamInfo]
 
@@ -55,4 +61,5 @@ def _totals(summaries: Sequence[Summary]) -> StreamInfo:
         "packet_bytes": packet_bytes,
         "largest_packet": max(each.largest_packet for each in summaries),
         "tags": dict(summaries[0].tags),
+        "chapters": [{"start": each.start / 1000, "title": each.title} for each in all_chapters(summaries)],
     }

@@ -7,7 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from ringlet.bitstream.header import Header
-from ringlet.bitstream.tags import check_tags
+from ringlet.bitstream.tag_rules import check_tags
 from ringlet.bitstream.writer import write_stream
 
 from ..arrays import Floats, Pcm
@@ -35,7 +35,7 @@ def encode_stream(
     settings.check(mode)
     if not isinstance(threads, Integral) or threads < 1:
         raise InputError(f"the number of threads must be 1 or more, not {threads!r}")
-    header, source = Header(mode, rate, source_channels, _skip(mode)), _Source(blocks)
+    header, source = Header(mode, rate, source_channels, coding_delay(mode)), _Source(blocks)
     coded = resample_to_pcm(source, rate, mode.coded_rate)
     if mode.version == 1:
         packets = encode_packets(coded, mode.coded_rate, settings, threads)
@@ -46,7 +46,7 @@ def encode_stream(
     return write_stream(header, check_tags(tags), packets, lambda: source.length)
 
 
-def _skip(mode: Mode) -> int:
+def coding_delay(mode: Mode) -> int:
     """The full band is late by a change of sample rate each way."""
     if not mode.has_top:
         return 0

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, pairwise
 from numbers import Real
+from typing import Self
 
 from ringlet.bitstream.reader import Bookmark, Stream
 
@@ -19,7 +20,7 @@ from ..format.header import LOST
 from ..format.limits import FRAMES_PER_SECOND
 from ..mode import Mode
 
-_PRE_ROLL_SECONDS = 2
+PRE_ROLL_SECONDS = 2
 _SEARCH_PACKETS = 500
 _MOST_EXACT_PHASES = 441  # as between 16 and 44.1 kHz
 
@@ -35,7 +36,11 @@ class Excerpt:
         if not isinstance(self.start, Real) or not 0 <= float(self.start) < math.inf:
             raise InputError(f"the start must be 0 seconds or later, not {self.start!r}")
         if self.seconds is not None and not (isinstance(self.seconds, Real) and float(self.seconds) > 0):
-            raise InputError(f"the length to decode must be more than 0 seconds, not {self.seconds!r}")
+            raise InputError(f"the length must be more than 0 seconds, not {self.seconds!r}")
+
+    @classmethod
+    def if_given(cls, start: float | None, seconds: float | None) -> Self | None:
+        return None if start is None and seconds is None else cls(0.0 if start is None else start, seconds)
 
     def in_samples(self, rate: int) -> tuple[int, int]:
         """The first sample, and the most samples to give."""
@@ -53,7 +58,7 @@ class Excerpt:
 def pre_roll_start(sample: int, rate: int, mode: Mode) -> int:
     """The packet to decode from. It begins a whole second, which falls on a sample at every rate."""
     step = math.lcm(FRAMES_PER_SECOND, mode.frames)
-    return max(sample // rate - _PRE_ROLL_SECONDS, 0) * FRAMES_PER_SECOND // step * step // mode.frames
+    return max(sample // rate - PRE_ROLL_SECONDS, 0) * FRAMES_PER_SECOND // step * step // mode.frames
 
 
 def resampler_keeps_time(coded_rate: int, rate: int) -> bool:

@@ -21,7 +21,7 @@ from ringlet.bitstream.ogg import CONTINUED, FIRST, LAST, Page, pack_page, with_
 from ringlet.bitstream.reader import Bookmark, read_streams
 from ringlet.bitstream.seekable import can_seek
 from ringlet.bitstream.summary import summarise
-from ringlet.bitstream.tags import check_tags
+from ringlet.bitstream.tag_rules import check_tags
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import RingletWarning, StreamError
 from ringlet.mode import Mode

@@ -224,7 +224,7 @@ def test_simulated_loss_is_the_decoder_missing_those_packets(data):
         ({"threads": 0}, "threads"),
         ({"effort": 9}, "effort"),
         ({"pitch": "guess"}, "guess"),
-        ({"tags": {"album": "x"}}, "album"),
+        ({"tags": {"album": 1}}, "album"),
     ],
 )
 def test_unusable_settings_are_refused(options, cause):

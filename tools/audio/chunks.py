@@ -13,14 +13,24 @@ from .id3 import read_id3
 from .scanning import copy_of, read_at, size_of
 from .signatures import SIGNATURE_BYTES, container_of
 from .source import OnlyHeader, warn
-from .tags import join_repeated, undeclared_text
+from .tags import LARGEST_TAG, Metadata, undeclared_text
 
 _PADDING_BYTES = 4096
 """Fewer stray bytes than this after the samples are padding."""
 _SMALLEST_PLACEHOLDER = {4: 0x7E000000, 8: 1 << 60}
 """By the width of the field: a size that only stands for one that the writer did not know."""
-_LARGEST_TAG = 1 << 24
-_AIFF_TEXT = {b"NAME": "title", b"AUTH": "artist", b"ANNO": "comment"}
+_AIFF_TEXT = {b"NAME": "title", b"AUTH": "artist", b"ANNO": "comment", b"(c) ": "copyright"}
+_AIFF_UNREAD = {b"MARK": "markers", b"COMT": "timed comments"}
+_CAF_NAMES = {
+    "comments": "comment",
+    "track number": "tracknumber",
+    "track": "tracknumber",
+    "year": "date",
+    "recorded date": "date",
+    "software": "encoder",
+    "encoding application": "encoder",
+    "approximate duration in seconds": "duration",
+}
 
 
 class _Layout(NamedTuple):
@@ -77,17 +87,29 @@ def with_true_size(file: IO[bytes], cleanup: ExitStack) -> tuple[IO[bytes], floa
     return copy, missing
 
 
-def aiff_tags(file: IO[bytes]) -> dict[str, str]:
-    """The tags of an AIFF file. ID3 wins over the text chunks, since it declares its encoding."""
-    texts, id3 = [], {}
+def aiff_metadata(file: IO[bytes]) -> Metadata:
+    """ID3 wins over the text chunks, since it declares its encoding."""
+    texts, id3, left_out = [], Metadata(), []
     for chunk in _chunks(file, _LAYOUTS["AIFF"]):
-        if chunk.name in _AIFF_TEXT or chunk.name.upper() == b"ID3 ":
-            body = read_at(file, chunk.start, min(chunk.size, _LARGEST_TAG))
-            if chunk.name in _AIFF_TEXT:
-                texts.append((_AIFF_TEXT[chunk.name], undeclared_text(body.partition(b"\0")[0])))
-            else:
-                id3 = read_id3(body)
-    return join_repeated(texts) | id3
+        if chunk.name in _AIFF_TEXT:
+            texts.append((_AIFF_TEXT[chunk.name], undeclared_text(_body(file, chunk).partition(b"\0")[0])))
+        elif chunk.name.upper() == b"ID3 ":
+            id3 = read_id3(_body(file, chunk))
+        elif chunk.name in _AIFF_UNREAD and any(_body(file, chunk)[:2]):  # Both begin with a count.
+            left_out.append(_AIFF_UNREAD[chunk.name])
+    return Metadata.of(texts, left_out=left_out) | id3
+
+
+def caf_metadata(file: IO[bytes]) -> Metadata:
+    """libsndfile would give only the ten names that it knows."""
+    chunks = list(_chunks(file, _LAYOUTS["CAF"]))
+    strings = next((undeclared_text(_body(file, each)[4:]).split("\0") for each in chunks if each.name == b"info"), [])
+    entries = [(_CAF_NAMES.get(name, name), text) for name, text in zip(strings[::2], strings[1::2], strict=False)]
+    return Metadata.of(entries, left_out=["markers" for each in chunks if each.name in (b"mark", b"regn")])
+
+
+def _body(file: IO[bytes], chunk: _Chunk) -> bytes:
+    return read_at(file, chunk.start, min(chunk.size, LARGEST_TAG))
 
 
 def _chunks(file: IO[bytes], layout: _Layout) -> Iterator[_Chunk]:

@@ -1,28 +1,47 @@
 """Reading one seekable file that is not plain WAV, with whichever library decodes it best."""
 
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import IO
 
-from .chunks import aiff_tags, with_true_size
-from .id3 import id3_end, read_id3
+from .chunks import aiff_metadata, caf_metadata, with_true_size
+from .id3 import leading_id3
 from .scanning import read_at
 from .signatures import SIGNATURE_BYTES, container_of
 from .source import Block, Source, Unreadable, warn_unread
+from .tags import Metadata
+from .vorbis_comments import read_comments
 
 # FFmpeg takes some of their old codings for others, and drops the end of ALAC in CAF.
 _LIBSNDFILE_FIRST = ("WAV", "Wave64", "AIFF", "CAF", "AU")
-_LARGEST_ID3 = 1 << 24
 
 
 def read_file(file: IO[bytes], cleanup: ExitStack, track: int | None = None) -> Source:
     """`track` counts from 1, and chooses only where there are several."""
     container = container_of(read_at(file, 0, SIGNATURE_BYTES))
-    tags = aiff_tags(file) if container == "AIFF" else read_id3(read_at(file, 0, min(id3_end(file, 0), _LARGEST_ID3)))
+    own = _own_metadata(file, container)
     file, missing_share = with_true_size(file, cleanup)
     source = _decode(file, container, cleanup, track)
-    return replace(source, tags=source.tags | tags, blocks=_reporting(source.blocks, missing_share))
+    return replace(source, metadata=_merged(source.metadata, own), blocks=_reporting(source.blocks, missing_share))
+
+
+def _own_metadata(file: IO[bytes], container: str | None) -> Metadata:
+    """What is read here, because the libraries would lose some of it."""
+    if container == "AIFF":
+        return aiff_metadata(file)
+    if container == "CAF":
+        return caf_metadata(file)
+    return leading_id3(file) | read_comments(file)
+
+
+def _merged(library: Metadata, own: Metadata) -> Metadata:
+    """Our reading replaces the library's, which has the same text under other names."""
+    text = dict(own.text or library.text)
+    if re.fullmatch(r"\(?\d+\)?", text.get("genre", "")):  # FFmpeg has ID3's list of genres.
+        text["genre"] = library.text.get("genre", text["genre"])
+    return Metadata(text, own.chapters or library.chapters, [*own.left_out, *library.left_out])
 
 
 def _decode(file: IO[bytes], container: str | None, cleanup: ExitStack, track: int | None) -> Source:

@@ -13,11 +13,10 @@ from av.container import InputContainer
 from av.stream import Discard
 from numpy.typing import NDArray
 
-from ringlet.bitstream.tags import TAG_NAMES
 from ringlet.errors import InputError
 
+from .ffmpeg_tags import read_metadata
 from .source import Block, NoSound, Source, Unreadable, check_choice, warn
-from .tags import undeclared_text
 from .timeline import GapFiller, Timed, find_gaps, silence
 from .unread import MP4, Tally
 
@@ -76,8 +75,8 @@ def read_ffmpeg(file: IO[bytes], cleanup: ExitStack, track_number: int | None) -
     first = first or Block(np.zeros((0, decoder.channels)), decoder.rate)
     rate = _original_rate(track) or first.rate
     frames = round(container.duration / av.time_base * rate) if container.duration else None
-    tags, tracks = _tags(container, track), len(container.streams.audio)
-    return Source(rate, first.samples.shape[1], frames, tags, _reported([first], blocks, tally), tracks)
+    metadata, tracks = read_metadata(container, track), len(container.streams.audio)
+    return Source(rate, first.samples.shape[1], frames, metadata, _reported([first], blocks, tally), tracks)
 
 
 def _open(file: IO[bytes], formats: str) -> InputContainer:
@@ -124,16 +123,6 @@ def _original_rate(track: av.AudioStream) -> int | None:
     header = track.codec_context.extradata or b""
     original = int.from_bytes(header[12:16], "little") if header.startswith(b"OpusHead") else 0
     return next((rate for rate in _OPUS_RATES if 0 < original <= rate), None)
-
-
-def _tags(container: InputContainer, track: av.AudioStream) -> dict[str, str]:
-    # Elsewhere a track's title is a label, such as "Stereo".
-    metadata = track.metadata if container.format.name == "ogg" else container.metadata
-    found = {name.lower(): value for name, value in metadata.items()}
-    found = {"artist": found.get("author", ""), "comment": found.get("description", "")} | found
-    return {
-        name: undeclared_text(found[name].encode(errors="surrogateescape")) for name in TAG_NAMES if found.get(name)
-    }
 
 
 def _packets(container: InputContainer, track: av.AudioStream, tally: Tally) -> Iterator[av.Packet]:

@@ -27,6 +27,7 @@ from .joins import find_files, find_joins
 from .scanning import copy_of, read_at, size_of
 from .signatures import has_audio_header, has_mpeg_sync, is_namesake, is_playlist, is_wav
 from .source import Block, NoSound, OnlyHeader, Source, Unreadable, check_choice, warn
+from .tags import Metadata
 from .telephony import read_telephony
 from .wav_format import RAW_CODINGS
 from .wav_reader import RIFF_HEADER_BYTES, read_raw, read_wav
@@ -38,16 +39,28 @@ _PROBE_BYTES = 1 << 16
 class Audio:
     """An open recording. Its samples can be read once."""
 
-    def __init__(self, source: Source, path: str | Path, channel: int | None) -> None:
+    def __init__(self, source: Source, path: str | Path, channel: int | None, joined: Sequence[Metadata]) -> None:
+        """`joined` fills with the metadata of the files that were joined on, as they are read."""
         self.rate = check_rate(source.rate)
         self.channels = source.channels
         self.frames = source.frames
         """The length in samples, as far as it is known before reading."""
-        self.tags = source.tags
+        self.tags = source.metadata.tags
+        """With the chapters among them."""
         if channel is not None:
             check_choice("channel", channel, self.channels)
         self._source, self._path, self._channel = source, path, channel
-        self._position = 0
+        self._joined, self._position = joined, 0
+
+    @property
+    def left_out(self) -> list[str]:
+        """What the input has besides its sound and `tags`. That of joined files is known once the samples are read."""
+        names = list(self._source.metadata.left_out)
+        for later in self._joined:
+            other = [name for name, value in later.text.items() if self.tags.get(name) != value]
+            names += [f"a joined file's {name}" for name in other + ["chapters"] * bool(later.chapters)]
+            names += later.left_out
+        return names
 
     def blocks(self, stereo_option: str = "") -> Iterator[Floats]:
         """Mono samples at `rate` as they arrive, with full scale at ±1. A warning of mixing names `stereo_option`."""
@@ -82,12 +95,13 @@ def open_audio(
 ) -> Iterator[Audio]:
     """Open a file, or `-` for stdin. `raw` is as for `--raw`, and `channel` and `track` count from 1."""
     given = None if raw is None else parse_raw(raw)
+    joined: list[Metadata] = []
     with open_input(path) as file, ExitStack() as cleanup:
         with naming(path, InputError):
-            source = _read_input(file, Path(path).suffix.lower(), given, track, cleanup)
+            source = _read_input(file, Path(path).suffix.lower(), given, track, joined, cleanup)
             if track is not None:
                 check_choice("track", track, source.tracks)
-            audio = Audio(source, path, channel)
+            audio = Audio(source, path, channel, joined)
         yield audio
 
 
@@ -97,7 +111,12 @@ def _shape(block: Block) -> tuple[int, int, tuple[str, ...]]:
 
 
 def _read_input(
-    file: BufferedReader, suffix: str, raw: Headerless | None, track: int | None, cleanup: ExitStack
+    file: BufferedReader,
+    suffix: str,
+    raw: Headerless | None,
+    track: int | None,
+    joined: list[Metadata],
+    cleanup: ExitStack,
 ) -> Source:
     head = file.read(RIFF_HEADER_BYTES)
     if not head:
@@ -111,17 +130,17 @@ def _read_input(
     if raw:
         warn("--raw is ignored, because the input has a header")
     if is_wav(head):
-        return read_wav(file, head, cleanup, partial(_read_after_wav, file, track))
+        return read_wav(file, head, cleanup, partial(_read_after_wav, file, track, joined))
     if is_playlist(head):
         raise InputError("it is a playlist, not audio: name the recordings themselves")
     if has_audio_header(head):
-        return _read_joined(_seekable(head, file, cleanup), cleanup, track)
+        return _read_joined(_seekable(head, file, cleanup), cleanup, track, joined)
     from .ffmpeg_reader import knows_format
 
     head += file.read(_PROBE_BYTES)
     if has_mpeg_sync(head) or knows_format(head):  # Asked now, since a pipe may never end.
         with suppress(Unreadable):
-            return _read_joined(_seekable(head, file, cleanup), cleanup, track)
+            return _read_joined(_seekable(head, file, cleanup), cleanup, track, joined)
     raise InputError(
         "it is not audio in a known format (if it is headerless, use --raw RATE for 16-bit PCM, "
         f"or --raw CODING for one of {', '.join(coding for coding in CODINGS if coding != 'pcm')})"
@@ -151,35 +170,36 @@ def _spooled(head: bytes, file: IO[bytes]) -> IO[bytes]:
     return copy
 
 
-def _read_joined(file: IO[bytes], cleanup: ExitStack, track: int | None) -> Source:
+def _read_joined(file: IO[bytes], cleanup: ExitStack, track: int | None, joined: list[Metadata]) -> Source:
     """A file that is not WAV, and any that were joined on. The first gives the tags and the rate."""
     joins = find_joins(file)
     if not joins:
         return read_file(file, cleanup, track)
     first = read_file(cleanup.enter_context(copy_of(file, 0, joins[0])), cleanup, track)
-    return replace(first, frames=None, blocks=chain(first.blocks, _read_parts(file, joins, track)))
+    return replace(first, frames=None, blocks=chain(first.blocks, _read_parts(file, joins, track, joined)))
 
 
-def _read_after_wav(file: IO[bytes], track: int | None, overread: bytes) -> Iterator[Block]:
+def _read_after_wav(file: IO[bytes], track: int | None, joined: list[Metadata], overread: bytes) -> Iterator[Block]:
     with _spooled(overread, file) as rest:
-        yield from _read_parts(rest, list(find_files(rest, 0)), track)
+        yield from _read_parts(rest, list(find_files(rest, 0)), track, joined)
 
 
-def _read_parts(file: IO[bytes], starts: Sequence[int], track: int | None) -> Iterator[Block]:
+def _read_parts(file: IO[bytes], starts: Sequence[int], track: int | None, joined: list[Metadata]) -> Iterator[Block]:
     for start, stop in pairwise([*starts, size_of(file)]):
         with copy_of(file, start, stop) as part, ExitStack() as cleanup:
             try:
-                blocks = _read_part(part, cleanup, track)
+                source = _read_part(part, cleanup, track)
             except OnlyHeader:  # On a pipe, libsndfile ends with the header that it could not go back to write.
                 continue
             except InputError as error:
                 warn(f"{stop - start} bytes of a file that is joined to the input are left unread: {error}")
             else:
-                yield from blocks
+                joined.append(source.metadata)
+                yield from source.blocks
 
 
-def _read_part(part: IO[bytes], cleanup: ExitStack, track: int | None) -> Iterable[Block]:
+def _read_part(part: IO[bytes], cleanup: ExitStack, track: int | None) -> Source:
     head = read_at(part, 0, RIFF_HEADER_BYTES)
     if is_wav(head):
-        return read_wav(cast(BufferedReader, part), head, cleanup, lambda _: ()).blocks
-    return read_file(part, cleanup, track).blocks
+        return read_wav(cast(BufferedReader, part), head, cleanup, lambda _: ())
+    return read_file(part, cleanup, track)

@@ -8,9 +8,8 @@ from typing import IO
 
 import soundfile
 
-from ringlet.bitstream.tags import TAG_NAMES
-
 from .source import Block, Source, Unreadable, warn_unread
+from .tags import Metadata
 
 _BLOCK_SAMPLES = 1 << 14
 _GSM_BLOCK_BYTES, _GSM_BLOCK_FRAMES = 65, 320
@@ -34,12 +33,12 @@ def read_sndfile(file: IO[bytes], cleanup: ExitStack, **headerless: str | int) -
             sound = cleanup.enter_context(_ForwardOnly(os.dup(file.fileno()), **headerless))
     except soundfile.LibsndfileError as error:
         raise Unreadable(error.error_string) from error
-    tags = {name: value for name in TAG_NAMES if (value := getattr(sound, name))}
+    metadata = Metadata.of((name, text) for name, text in sound.copy_metadata().items() if name != "software")
     frames = sound.frames
     if (sound.format, sound.subtype) == ("WAV", "GSM610"):
         # libsndfile takes the byte that pads an odd size for one more block, and decodes it as a burst of noise.
         frames = min(frames, os.fstat(file.fileno()).st_size // _GSM_BLOCK_BYTES * _GSM_BLOCK_FRAMES)
-    return Source(sound.samplerate, sound.channels, frames, tags, _blocks(sound, frames))
+    return Source(sound.samplerate, sound.channels, frames, metadata, _blocks(sound, frames))
 
 
 def _blocks(sound: soundfile.SoundFile, frames: int) -> Iterator[Block]:

@@ -1,19 +1,20 @@
 """Writing FLAC, AIFF, Ogg Vorbis, Opus and MP3 through libsndfile."""
 
-import math
 import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import IO
 
 from ringlet.arrays import Floats
 from ringlet.bitstream.seekable import can_seek
+from ringlet.bitstream.tags import TAG_NAMES
 from ringlet.errors import InputError, RingletError
 from ringlet.pcm.samples import to_pcm
 
-from .id3 import id3_tag
+from .id3_writer import id3_tag
+from .vorbis_comments import copy_with_ogg_comments, flac_placeholder, overwrite_flac_comments
 
 FORMS = {
     "flac": ("FLAC", "PCM_16", "PCM_24"),
@@ -51,9 +52,9 @@ def write_sndfile(
         if form == "aiff" and os.fstat(target.fileno()).st_size > _LARGEST_AIFF:
             raise InputError("aiff holds only 4 GiB: write wav or flac")
 
-    if form == "mp3":
-        file.write(id3_tag(tags))
-    with _own_file(file) as target:
+    # libsndfile goes back to finish its header. So a pipe, or a file whose tags go in front, gets a finished copy.
+    is_direct = file.readable() and can_seek(file) and not file.tell() and not (tags and major in ("MP3", "OGG"))
+    with nullcontext(file) if is_direct else tempfile.TemporaryFile() as target:
         try:
             with soundfile.SoundFile(os.dup(target.fileno()), "w", rate, channels, coding, format=major) as sound:
                 for name, value in _tags_for_libsndfile(form, tags).items():
@@ -68,18 +69,28 @@ def write_sndfile(
             ) from error
         _check_room(target)
         if form == "aiff":
-            _append_id3_chunk(target, tags)
+            _append_id3_chunk(target, id3_tag(tags, sound.frames / rate))
+        elif form == "flac" and tags:
+            overwrite_flac_comments(target, tags)
+        elif form == "mp3":
+            file.write(id3_tag(tags, sound.frames / rate))
+        if major == "OGG" and tags:
+            copy_with_ogg_comments(target, file, tags)
+        elif not is_direct:
+            target.seek(0)
+            shutil.copyfileobj(target, file)
 
 
 def _tags_for_libsndfile(form: str, tags: Mapping[str, str]) -> dict[str, str]:
     """In MP3 it would mark UTF-8 as Latin-1, and it cannot open an AIFF file with a long text chunk."""
-    longest = {"mp3": 0, "aiff": _LONGEST_AIFF_TEXT}.get(form, math.inf)
-    return {name: value for name, value in tags.items() if 0 < len(value.encode()) <= longest}
+    if form == "aiff":
+        return {name: tags[name] for name in TAG_NAMES if 0 < len(tags.get(name, "").encode()) <= _LONGEST_AIFF_TEXT}
+    return {"comment": flac_placeholder(tags)} if tags and form == "flac" else {}
 
 
-def _append_id3_chunk(file: IO[bytes], tags: Mapping[str, str]) -> None:
+def _append_id3_chunk(file: IO[bytes], tag: bytes) -> None:
     """AIFF's own text chunks are meant for ASCII. Players look for other scripts here."""
-    if tag := id3_tag(tags):
+    if tag:
         padding = bytes(file.seek(0, os.SEEK_END) % 2)
         file.write(padding + b"ID3 " + len(tag).to_bytes(4) + tag + bytes(len(tag) % 2))
         form_size = file.tell() - 8
@@ -92,18 +103,6 @@ def _check_rate(form: str, rate: int) -> None:
         raise InputError(f"{form} holds only {', '.join(map(str, _ONLY_RATES[form]))} Hz, not {rate}")
     if rate > _HIGHEST_RATES.get(form, rate):
         raise InputError(f"{form} holds at most {_HIGHEST_RATES[form]} Hz, not {rate}")
-
-
-@contextmanager
-def _own_file(file: IO[bytes]) -> Iterator[IO[bytes]]:
-    """libsndfile goes back to finish its header, so a pipe or a file that is begun gets a finished copy."""
-    if file.readable() and can_seek(file) and not file.tell():
-        yield file
-        return
-    with tempfile.TemporaryFile() as whole:
-        yield whole
-        whole.seek(0)
-        shutil.copyfileobj(whole, file)
 
 
 def _check_room(file: IO[bytes]) -> None:

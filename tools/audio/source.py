@@ -1,12 +1,15 @@
 """What the reader of each audio format hands back."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ringlet.arrays import Floats
+from ringlet.bitstream.tag_rules import listed
 from ringlet.errors import InputError, RingletWarning
+
+from .tags import Metadata
 
 
 class Block(NamedTuple):
@@ -26,7 +29,7 @@ class Source:
     rate: int
     channels: int
     frames: int | None
-    tags: dict[str, str]
+    metadata: Metadata
     blocks: Iterator[Block]
     tracks: int = 1
     """How many sound tracks its file has."""
@@ -56,6 +59,12 @@ def check_choice(what: str, number: int, count: int) -> None:
 
 def warn(message: str) -> None:
     warnings.warn(message, RingletWarning, stacklevel=2)
+
+
+def warn_left_out(reason: str, names: Collection[str]) -> None:
+    """One warning for all of them, if there are any."""
+    if names:
+        warn(f"{listed(dict.fromkeys(names))} cannot be kept: {reason}")
 
 
 def warn_unread(seconds: float, first_at: float | None = None) -> None:

@@ -11,6 +11,7 @@ from ringlet.errors import InputError
 
 from .scanning import size_of
 from .source import Block, Source, warn_unread
+from .tags import Metadata
 
 _GSM_FRAME_BYTES, _GSM_FRAME_SAMPLES = 33, 160
 _GSM_MARK = 0xD  # The first four bits of every frame.
@@ -28,12 +29,12 @@ def read_telephony(file: IO[bytes], coding: str, rate: int, cleanup: ExitStack) 
     file.seek(0)
     pieces = iter(partial(file.read, _READ_BYTES), b"")
     if coding == "g722":
-        return Source(rate, 1, 2 * size, {}, _decode("g722", pieces, rate))
+        return Source(rate, 1, 2 * size, Metadata(), _decode("g722", pieces, rate))
     marks = [byte >> 4 for byte in file.read(_READ_BYTES)[::_GSM_FRAME_BYTES]]
     if size < _GSM_FRAME_BYTES or 2 * marks.count(_GSM_MARK) <= len(marks):
         raise InputError("it is not headerless GSM 06.10, whose frames have 33 bytes")
     file.seek(0)
-    return Source(rate, 1, size // _GSM_FRAME_BYTES * _GSM_FRAME_SAMPLES, {}, _gsm_blocks(pieces, size, rate))
+    return Source(rate, 1, size // _GSM_FRAME_BYTES * _GSM_FRAME_SAMPLES, Metadata(), _gsm_blocks(pieces, size, rate))
 
 
 def _gsm_blocks(pieces: Iterator[bytes], size: int, rate: int) -> Iterator[Block]:

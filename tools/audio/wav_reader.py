@@ -18,15 +18,14 @@ from ringlet.bitstream.seekable import can_seek
 from ringlet.errors import InputError
 
 from .decoders import read_file
-from .id3 import read_id3
 from .signatures import CONTAINERS, container_of
 from .source import Block, OnlyHeader, Source, Unreadable, warn, warn_unread
-from .tags import read_info
+from .tags import LARGEST_TAG, Metadata
 from .wav_format import GSM, MP3, WavFormat
+from .wav_tags import WavTags
 
 RIFF_HEADER_BYTES = 12
 _READ_BYTES = 1 << 16
-_LARGEST_KEPT_CHUNK = 1 << 20
 _TAIL_BYTES = 4096
 """Fewer stray bytes than this after the samples are padding."""
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}")
@@ -37,7 +36,7 @@ def read_raw(file: BufferedReader, head: bytes, coding: str, rate: int) -> Sourc
     """Headerless PCM or G.711, whose first bytes `head` are already read."""
     form = WavFormat.raw(coding, rate)
     frames = form.frames_in(len(head) + _bytes_left(file)) if can_seek(file) else None
-    return Source(rate, 1, frames, {}, _decode(chain([head], _pieces(file, None)), form))
+    return Source(rate, 1, frames, Metadata(), _decode(chain([head], _pieces(file, None)), form))
 
 
 def read_wav(
@@ -53,7 +52,7 @@ def read_wav(
     data = _SampleBytes(file, size, form)
     if form.has_independent_blocks:
         frames = None if held is None else form.frames_in(held)
-        source = Source(form.rate, form.channels, frames, chunks.tags, _decode(data, form))
+        source = Source(form.rate, form.channels, frames, Metadata(), _decode(data, form))
     else:
         source = _read_compressed(data, form, cleanup)
 
@@ -62,7 +61,7 @@ def read_wav(
         if data.overread:
             yield from read_rest(data.overread)
 
-    return replace(source, tags=chunks.tags, blocks=blocks())
+    return replace(source, metadata=chunks.tags.metadata(form.rate), blocks=blocks())
 
 
 class _Chunks:
@@ -72,7 +71,7 @@ class _Chunks:
         self._file, self._order = file, order
         self._form: WavFormat | None = None
         self._long_size: int | None = None
-        self.tags: dict[str, str] = {}
+        self.tags = WavTags(order)
 
     def find_samples(self) -> tuple[WavFormat, int | None]:
         """Read up to the samples. Gives their format and stated size, which is None if the writer did not know."""
@@ -112,8 +111,8 @@ class _Chunks:
                 return size
             if not name.strip(b"\0") or name in (b"RIFF", b"RIFX", b"RF64"):
                 break
-            self._take(name, self._file.read(min(size, _LARGEST_KEPT_CHUNK)))
-            for _ in _pieces(self._file, size - _LARGEST_KEPT_CHUNK):
+            self._take(name, self._file.read(min(size, LARGEST_TAG)))
+            for _ in _pieces(self._file, size - LARGEST_TAG):
                 pass
         return None
 
@@ -122,10 +121,8 @@ class _Chunks:
             self._form = WavFormat.parse(body, self._order)
         elif name == b"ds64":
             self._long_size = int.from_bytes(body[8:16], "little")
-        elif name == b"LIST":
-            self.tags = read_info(body, self._order) | self.tags
-        elif name.lower() == b"id3 ":
-            self.tags |= read_id3(body)  # It wins, since it declares its encoding.
+        else:
+            self.tags.take(name, body)
 
 
 def _starts_with_padding(header: bytes) -> bool:

@@ -11,8 +11,8 @@ from typing import IO
 from ringlet.arrays import Floats
 from ringlet.pcm.samples import to_pcm
 
-from .tags import info_chunk
 from .wav_format import FLOAT, PCM
+from .wav_tags import tag_chunks
 
 _LARGEST_RIFF = 0xFFFFFFFE
 _UNKNOWN = 0xFFFFFFFF
@@ -33,9 +33,13 @@ def write_wav(
     coding, bits = (FLOAT, 32) if floats else (PCM, 16)
     width = channels * bits // 8
     form = struct.pack("<HHIIHH", coding, channels, rate, rate * width, width, bits) + bytes(2 * floats)
-    chunks = b"fmt " + struct.pack("<I", len(form)) + form + info_chunk(tags)
+    format_chunk = b"fmt " + struct.pack("<I", len(form)) + form
     start = file.tell() if _can_rewrite(file) else None
-    header = unsent = _header(chunks, None if frames is None else frames * width, width)
+
+    def header_for(size: int | None) -> bytes:
+        return _header(format_chunk + tag_chunks(tags, (size or 0) / width / rate), size, width)
+
+    header = unsent = header_for(None if frames is None else frames * width)
 
     def append(block: Floats) -> None:
         nonlocal unsent
@@ -50,7 +54,7 @@ def write_wav(
     if start is None:
         return
     size = file.tell() - start - len(header)
-    final_header = _header(chunks, size, width)
+    final_header = header_for(size)
     if growth := len(final_header) - len(header):
         if not file.readable():
             return

@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from ringlet.arrays import Floats, Pcm
+from ringlet.bitstream.chapters import split_chapters
 from ringlet.errors import InputError, RingletWarning
 from ringlet.pcm.samples import FULL_SCALE
 
 from ..output import create_output
 from .sndfile_writer import FORMS, write_sndfile
+from .source import warn_left_out
 from .wav_writer import write_raw, write_wav
 
 _FORMS = ("wav", *FORMS, "raw")
@@ -58,6 +60,8 @@ def create_audio(
     tags = {name: value.replace("\0", " ") for name, value in (tags or {}).items()}
     with create_output(path, force=force, inputs=inputs) as file:
         if form == "raw":
+            text, chapters = split_chapters(tags)
+            warn_left_out("raw audio has no tags", [*text, *["the chapters"] * bool(chapters)])
             yield AudioWriter(partial(write_raw, file), clips=True)
         elif form == "wav":
             with write_wav(file, rate, channels, tags, floats, frames) as append:

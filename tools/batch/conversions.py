@@ -11,7 +11,9 @@ from itertools import count
 from pathlib import Path
 from typing import IO, BinaryIO, ClassVar, Protocol, TypeVar, cast
 
+from ringlet.bitstream.pieces import PieceReader
 from ringlet.bitstream.seekable import can_seek
+from ringlet.bitstream.tag_rules import changed
 from ringlet.errors import StreamError
 from ringlet.files.packet_loss import Loss
 from ringlet.files.seeking import Excerpt
@@ -21,13 +23,13 @@ from ringlet.settings import Settings, check_kbps, choose_mode, kbps_range
 
 from ..audio.headerless import parse_raw
 from ..audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES, is_recording
+from ..audio.source import warn_left_out
 from ..audio.writer import audio_form, create_audio
 from ..input import is_pipe_name, is_stream, naming, open_input
 from ..output import OutputExists, create_output
 from ..progress import Advance, progress
-from .totals import PieceReader, Spectrum, Totals, dropped_sound, summarise_pages
-
-STREAM_SUFFIX = ".rlt"
+from .totals import Spectrum, Totals, dropped_sound, summarise_pages
+from .walk import STREAM_SUFFIX
 
 _Piece = TypeVar("_Piece", bound=Sized)
 
@@ -94,10 +96,11 @@ class Encode:
                 self.settings,
                 mode,
                 source_channels=audio.channels,
-                tags={**audio.tags, **self.tags},
+                tags=changed(audio.tags, self.tags),
                 threads=threads,
             )
             streams, size = summarise_pages(_written(pages, file))
+        warn_left_out("a stream takes only text tags and chapters, and only from one file", audio.left_out)
         return Totals.of(streams, size, dropped_sound(spectrum, mode.band))
 
     def _mode(self, source_rate: int) -> Mode:
@@ -161,6 +164,8 @@ class Decode:
             ):
                 for block in _counted(decoding.blocks, advance):
                     audio.write(block)
+        later_tags = [f"a later stream's {name}" for name in decoding.left_out]
+        warn_left_out("joined streams are decoded under the tags of the first", later_tags)
 
 
 @dataclass(frozen=True)
@@ -169,6 +174,7 @@ class Cut:
     strict: bool
     top_band: bool = True
     redundancy: bool = True
+    excerpt: Excerpt | None = None
 
     verb: ClassVar = "cutting"
     input_suffixes: ClassVar = frozenset([STREAM_SUFFIX])
@@ -190,7 +196,14 @@ class Cut:
         ):
             stream = file if can_seek(file) else cast(BinaryIO, PieceReader(iter(file.read1, b"")))
             start = stream.tell()
-            cut = cut_stream(stream, self.kbps, strict=self.strict, top_band=self.top_band, redundancy=self.redundancy)
+            cut = cut_stream(
+                stream,
+                self.kbps,
+                strict=self.strict,
+                top_band=self.top_band,
+                redundancy=self.redundancy,
+                excerpt=self.excerpt,
+            )
             streams, size = summarise_pages(_written(_tracked(cut, stream, advance), output))
             is_copy = size == stream.tell() - start
         return Totals.of(streams, size, self._why_unchanged() if is_copy else "")
@@ -199,6 +212,7 @@ class Cut:
         reasons = [] if self.kbps is None else [f"was already at or below {self.kbps:g} kb/s"]
         kept = {"top band": self.top_band, "redundancy": self.redundancy}
         reasons += [f"had no {name}" for name, is_kept in kept.items() if not is_kept]
+        reasons += ["lay wholly within those times"] if self.excerpt else []
         return f"nothing to cut, as it {' and '.join(reasons)}"
 
 

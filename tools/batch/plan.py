@@ -1,20 +1,14 @@
 """Which files of a folder are to be converted, and to where."""
 
 import os
-import sys
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..audio.signatures import AUDIO_SUFFIXES, HEADERLESS_SUFFIXES, VIDEO_SUFFIXES
-from ..input import HEAD_BYTES
-from ..output import TEMPORARY_PREFIX
 from ..terminal import explain
 from .conversions import Conversion
-
-_LITTER_PREFIXES = ("._", TEMPORARY_PREFIX)  # macOS leaves a "._talk.wav" that is not audio beside each file.
-_IGNORES_CASE = sys.platform in ("darwin", "win32")
+from .walk import is_input, place_of, walk
 
 
 @dataclass(frozen=True)
@@ -43,16 +37,16 @@ def plan_folder(folder: Path, destination: Path, conversion: Conversion, *, forc
     """Mirror the tree of `folder` in `destination`. An output is only ever whole, so one that exists is done."""
     plan = Plan()
     by_target: defaultdict[str, list[Job]] = defaultdict(list)
-    for source in _walk(folder, destination, plan.failures):
+    for source in walk(folder, plan.failures, avoiding=destination):
         try:
-            if not _is_input(source, conversion):
+            if not is_input(source, conversion.input_suffixes, conversion.recognises):
                 plan.passed_over += 1
                 continue
             target = destination / source.parent.relative_to(folder) / output_name(source, conversion)
-            by_target[_place(target)].append(Job(source, target, source.stat().st_size))
+            by_target[place_of(target)].append(Job(source, target, source.stat().st_size))
         except OSError as error:
             plan.failures.append(explain(error))
-    sources = {_place(job.source) for jobs in by_target.values() for job in jobs}
+    sources = {place_of(job.source) for jobs in by_target.values() for job in jobs}
     for place, all_jobs in by_target.items():
         jobs = _without_copies(all_jobs, plan)
         for job in jobs:
@@ -75,32 +69,3 @@ def _without_copies(jobs: list[Job], plan: Plan) -> list[Job]:
     plan.notices += [f"{job.source}: it is passed over for {found[0][0].source}, of the same name" for job in copies]
     plan.passed_over += len(copies)
     return [job for job in jobs if job not in copies]
-
-
-def _walk(folder: Path, destination: Path, failures: list[str]) -> Iterator[Path]:
-    """The files under `folder` in order of name, through links but not round loops, and never in `destination`."""
-    outputs = _place(destination)
-    for parent, folders, files in os.walk(
-        folder, onerror=lambda error: failures.append(explain(error)), followlinks=True
-    ):
-        above = {outputs, _place(Path(parent)), *map(_place, Path(parent).absolute().parents)}
-        folders[:] = sorted(name for name in folders if _place(Path(parent, name)) not in above)
-        yield from (Path(parent, name) for name in sorted(files) if not name.startswith(_LITTER_PREFIXES))
-
-
-def _is_input(path: Path, conversion: Conversion) -> bool:
-    if path.exists() and not path.is_file():  # Opening a named pipe would wait for ever.
-        return False
-    if path.suffix.lower() in conversion.input_suffixes:
-        return True
-    try:
-        with path.open("rb") as file:
-            return conversion.recognises(file.read(HEAD_BYTES))
-    except OSError:
-        return False
-
-
-def _place(path: Path) -> str:
-    """The same text for every name of one file, whether or not it exists yet."""
-    real = os.path.realpath(path)
-    return real.casefold() if _IGNORES_CASE else real

@@ -1,6 +1,5 @@
 """The line that `encode` and `cut` end with on a terminal, and the measuring for it."""
 
-import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, cast
@@ -9,6 +8,7 @@ import numpy as np
 
 from ringlet.arrays import Floats
 from ringlet.bitstream.damage import ignore_damage
+from ringlet.bitstream.pieces import PieceReader
 from ringlet.bitstream.summary import Summary, summarise
 
 _TOP_HERTZ = {"narrow": 4000, "wide": 8000, "full": 20000}
@@ -49,23 +49,6 @@ def summarise_pages(pages: Iterable[bytes]) -> tuple[list[Summary], int]:
     """Run through the pages of a file, and give its streams and its size."""
     reader = PieceReader(pages)
     return summarise(cast(BinaryIO, reader), ignore_damage), reader.tell()
-
-
-class PieceReader(io.RawIOBase):
-    """Pieces of bytes as a file that cannot seek, but can tell how much was read."""
-
-    def __init__(self, pieces: Iterable[bytes]) -> None:
-        self._pieces, self._piece, self._position = filter(None, pieces), io.BytesIO(), 0
-
-    def read(self, size: int = -1, /) -> bytes:
-        if not (data := self._piece.read(size)):
-            self._piece = io.BytesIO(next(self._pieces, b""))
-            data = self._piece.read(size)
-        self._position += len(data)
-        return data
-
-    def tell(self) -> int:
-        return self._position
 
 
 class Spectrum:

@@ -22,6 +22,7 @@ VERBS = (
     "encode",
     "decode",
     "cut",
+    "tag",
     "info",
     "plot",
     "play",

@@ -15,15 +15,15 @@ from recordings import written
 
 import ringlet
 from ringlet.bitstream.header import Header
+from ringlet.bitstream.pieces import PieceReader
 from ringlet.bitstream.writer import write_stream
 from ringlet.errors import InputError, RingletError
 from ringlet.files import encoding
 from ringlet.files.seeking import Excerpt
 from ringlet.mode import Mode
 from ringlet.settings import Settings
-from ringlet.tools.batch import conversions, folders, plan
+from ringlet.tools.batch import conversions, folders, plan, walk
 from ringlet.tools.batch.conversions import Cut, Decode, Encode
-from ringlet.tools.batch.totals import PieceReader
 from ringlet.tools.batch.workers import Outcome
 from ringlet.tools.output import temporary_label
 
@@ -145,7 +145,7 @@ def test_links_are_followed_and_what_cannot_be_read_is_a_failure_or_passed_over(
 
 @pytest.mark.parametrize("ignores_case", [False, True])
 def test_names_that_differ_in_case_clash_only_where_the_system_ignores_it(monkeypatch, ignores_case):
-    monkeypatch.setattr(plan, "_IGNORES_CASE", ignores_case)
+    monkeypatch.setattr(walk, "_IGNORES_CASE", ignores_case)
     Path("in/A").write_bytes(STREAM)
     found = plan.plan_folder(Path("in"), Path("out"), Cut(8, False), force=False)
     assert (len(found.jobs), len(found.failures)) == ((0, 2) if ignores_case else (2, 0))

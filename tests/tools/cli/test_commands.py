@@ -185,7 +185,7 @@ def test_damage_is_a_warning_and_under_strict_an_error(tmp_path, capsys, talk, c
         ("cut talk.rlt a.rlt -b 8M", "such as 12 or 12k"),
         ("info talk.rlt talk.rlt --trace", "one file"),
         ("info talk.rlt --start 1", "add --trace"),
-        ("info .", "directory"),
+        ("info . --trace", "one file"),
         ("encdoe talk.wav", "encdoe"),
     ],
 )

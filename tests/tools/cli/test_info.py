@@ -51,6 +51,7 @@ WIDE_FIELDS = {
     "packet_bytes": 3300,
     "largest_packet": 40,
     "tags": {"title": "話\n"},
+    "chapters": [],
 }
 
 

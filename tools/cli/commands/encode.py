@@ -11,7 +11,22 @@ from ringlet.pitch.methods import METHODS
 from ringlet.settings import MAX_EFFORT, Settings
 
 from ...terminal import say
-from .options import Channel, Force, Quiet, Raw, Scheduler, Track, kbps, reading, time
+from .options import (
+    Artist,
+    Channel,
+    Comment,
+    Force,
+    Quiet,
+    Raw,
+    Scheduler,
+    Tag,
+    Title,
+    Track,
+    given_tags,
+    kbps,
+    reading,
+    time,
+)
 
 
 def command(
@@ -72,13 +87,10 @@ def command(
     pitch: Annotated[
         str, typer.Option(metavar="NAME", help=f"The pitch estimator: {', '.join(METHODS)}.")
     ] = Settings.pitch,
-    title: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="The title.  [default: the source's]")] = None,
-    artist: Annotated[
-        list[str] | None, typer.Option(metavar="TEXT", help="An artist; may be repeated.  [default: the source's]")
-    ] = None,
-    comment: Annotated[
-        list[str] | None, typer.Option(metavar="TEXT", help="A comment; may be repeated.  [default: the source's]")
-    ] = None,
+    tag: Tag = None,
+    title: Title = None,
+    artist: Artist = None,
+    comment: Comment = None,
     raw: Raw = None,
     channel: Channel = None,
     track: Track = None,
@@ -95,7 +107,7 @@ def command(
     """Encode speech to a .rlt file.
 
     Reads WAV, FLAC, MP3, M4A, Ogg, WebM, telephony files, the sound of a video and more. Several channels are
-    mixed down to one, or with --channels 2 to two.
+    mixed down to one, or with --channels 2 to two. The source's tags and chapters are kept.
 
     Examples:
       ringlet encode talk.wav talk.rlt -b 12
@@ -104,7 +116,7 @@ def command(
       ringlet encode call.wav --band narrow -b 6 --dtx
       ringlet encode call.wav -b 24 --redundancy 10 --reach 0.2
       ringlet encode recordings/ coded/ -j 4
-      ringlet encode meeting.mp4 -b 16k --title "Monday's meeting"
+      ringlet encode meeting.mp4 -b 16k --title "Monday's meeting" --tag date=2024-05-13
       arecord -r 16000 -f S16_LE | ringlet encode - talk.rlt
     """
     from ...audio.signatures import AUDIO_SUFFIXES, VIDEO_SUFFIXES
@@ -130,13 +142,11 @@ def command(
         pitch=pitch,
         reach=reach,
     )
-    given = {"title": title, "artist": artist, "comment": comment}
-    tags = {name: "; ".join(filter(None, values)) for name, values in given.items() if values}
     encode = Encode(
         settings,
         band,
         **reading(raw, channel, track),
-        tags=tags,
+        tags=given_tags(tag, title, artist, comment),
         checks_band=shows_totals(quiet),
         channels=channels,
         packet_ms=packet_ms,

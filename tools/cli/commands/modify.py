@@ -31,6 +31,7 @@ def command(
       ringlet modify talk.wav deep.wav --semitones -4
       ringlet modify song.flac both.flac --time 0.8 --semitones 3
     """
+    from ringlet.bitstream.chapters import stretched_tags
     from ringlet.models.modification.modifier import modify_blocks
 
     from ...audio.limiter import limit
@@ -40,8 +41,9 @@ def command(
 
     with open_audio(source, **reading(raw, channel, track)) as audio:
         pieces = modify_blocks(audio.blocks(), audio.rate, time=time, semitones=semitones)
+        tags = stretched_tags(audio.tags, time)
         with (
-            create_audio(target, audio.rate, force=force, inputs=[source], tags=audio.tags) as writer,
+            create_audio(target, audio.rate, force=force, inputs=[source], tags=tags) as writer,
             progress("Modifying", audio.frames) as advance,
         ):
             for piece in limit(pieces, audio.rate):

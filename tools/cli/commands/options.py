@@ -1,12 +1,13 @@
 """Arguments and options that several verbs share. Defaults belong to each command: `force: Force = False`."""
 
 import re
-from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, TypedDict
 
 import typer
 
+from ringlet.bitstream.clock import read_time
+from ringlet.bitstream.tag_rules import check_changes, join_repeated
 from ringlet.errors import InputError
 
 from ...audio.headerless import CODINGS, parse_raw
@@ -22,12 +23,9 @@ def kbps(text: str | float) -> float:
 
 def time(text: str | float) -> float:
     """A time in seconds, which may be written as on a clock: 2:03.5 or 1:02:03.5."""
-    written = str(text).strip()
-    if re.fullmatch(r"\d+(:[0-5]?\d){1,2}(\.\d*)?", written):
-        # In decimal, so that 1:02.3 is the very float that 62.3 is.
-        return float(sum(Decimal(field) * 60**place for place, field in enumerate(reversed(written.split(":")))))
+    seconds = read_time(str(text))
     try:
-        return float(written)
+        return float(text if seconds is None else seconds)
     except ValueError:
         raise typer.BadParameter(f"{text!r} is not a time, such as 90, 1:30 or 1:02:03.5.") from None
 
@@ -56,6 +54,23 @@ def _only(what: str, numbers: list[int] | None) -> int | None:
     return numbers[0] if numbers else None
 
 
+def given_tags(
+    pairs: list[str] | None, title: list[str] | None, artist: list[str] | None, comment: list[str] | None
+) -> dict[str, str]:
+    """As they are stored. A name that is repeated keeps all its values, and one with none stands for a removal."""
+    named = {"title": title, "artist": artist, "comment": comment}
+    entries = [(name, value) for name, values in named.items() for value in values or ()]
+    for pair in pairs or ():
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise typer.BadParameter(f"{pair!r} is not NAME=VALUE.", param_hint="'--tag'")
+        entries.append((name, value))
+    try:
+        return check_changes(join_repeated(entries))
+    except InputError as error:
+        raise typer.BadParameter(str(error), param_hint="'--tag'") from None
+
+
 AudioIn = Annotated[Path, typer.Argument(metavar="IN", help="An audio file, or - for standard input.")]
 AudioOut = Annotated[
     Path, typer.Argument(metavar="OUT", help="An audio file, in the format of its extension, or - for WAV on a pipe.")
@@ -78,6 +93,13 @@ Track = Annotated[
     list[int] | None,
     typer.Option("--track", metavar="N", help="Take this sound track, counted from 1, instead of the default one."),
 ]
+Tag = Annotated[
+    list[str] | None,
+    typer.Option("--tag", metavar="NAME=VALUE", help="Set a tag of any name; may be repeated. NAME= removes it."),
+]
+Title = Annotated[list[str] | None, typer.Option("--title", metavar="TEXT", help="The title.")]
+Artist = Annotated[list[str] | None, typer.Option("--artist", metavar="TEXT", help="An artist; may be repeated.")]
+Comment = Annotated[list[str] | None, typer.Option("--comment", metavar="TEXT", help="A comment; may be repeated.")]
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="PICTURE", help="Also draw a picture to this file.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 StreamsIn = Annotated[

@@ -71,6 +71,10 @@ def excerpt_tags(tags: Mapping[str, str], start: float, stop: float = math.inf, 
     return dict(tags) if moved == chapters else with_chapters(others, moved)
 
 
+def shifted(chapters: Iterable[Chapter], seconds: float) -> list[Chapter]:
+    return [each._replace(start=each.start + round(1000 * seconds)) for each in chapters]
+
+
 def stretched_tags(tags: Mapping[str, str], factor: float) -> dict[str, str]:
     """The tags of audio that has become `factor` times as long."""
     others, chapters = split_chapters(tags)

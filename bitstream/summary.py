@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import BinaryIO
 
-from .chapters import Chapter, split_chapters
+from .chapters import Chapter, shifted, split_chapters
 from .header import Header
 from .lead_in import split_lead_in
 from .ogg import Found
@@ -58,7 +58,7 @@ def all_chapters(streams: Sequence[Summary]) -> list[Chapter]:
     chapters, seconds = [], 0.0
     for stream in streams:
         _, own = split_chapters(stream.tags)
-        chapters += [each._replace(start=each.start + round(1000 * seconds)) for each in own]
+        chapters += shifted(own, seconds)
         seconds += stream.seconds
     return sorted(chapters, key=lambda chapter: chapter.start)
 

@@ -1,10 +1,12 @@
 """From the packets of a call to a file."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from numbers import Integral
 
+from ringlet.bitstream.chapters import shifted, split_chapters, with_chapters
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.ogg import LARGEST_PACKET
 from ringlet.bitstream.tag_rules import check_tags
@@ -38,11 +40,20 @@ def record_packets(
     lengths = [header.length_of(len(run)) for header, (_, run) in zip(headers, runs, strict=True)]
     if samples is not None:
         lengths[-1] = _last_length(samples, lengths, headers[-1], len(runs[-1][1]))
-    return b"".join(
-        page
-        for header, (_, run), length in zip(headers, runs, lengths, strict=True)
-        for page in _write(header, stored if header is headers[0] else {}, run, length)
-    )
+    streams = zip(headers, _shared_out(stored, lengths, rate), (run for _, run in runs), lengths, strict=True)
+    return b"".join(page for stream in streams for page in _write(*stream))
+
+
+def _shared_out(tags: Mapping[str, str], lengths: Sequence[int], rate: int) -> Iterator[Mapping[str, str]]:
+    """The text goes to the first stream, and each chapter to the one in which it starts."""
+    if len(lengths) == 1:
+        yield tags
+        return
+    text, chapters = split_chapters(tags)
+    starts = [round(1000 * samples / rate) for samples in accumulate(lengths[:-1], initial=0)]
+    for start, stop in pairwise([*starts, math.inf]):
+        yield with_chapters(text, shifted((each for each in chapters if start <= each.start < stop), -start / 1000))
+        text = {}
 
 
 def _write(header: Header, tags: Mapping[str, str], packets: Sequence[bytes], length: int) -> Iterator[bytes]:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, islice, repeat
 
-from ringlet.bitstream.chapters import excerpt_tags
+from ringlet.bitstream.chapters import excerpt_tags, shifted, split_chapters, with_chapters
 from ringlet.bitstream.header import Header
 from ringlet.bitstream.reader import Stream
 from ringlet.bitstream.tag_rules import fitted
@@ -39,9 +39,12 @@ def trim_streams(streams: Iterable[Stream], excerpt: Excerpt) -> Iterator[bytes]
         start, most = excerpt.in_samples(rate)
         if not most:
             raise InputError(f"{excerpt.seconds} s is less than one sample, so nothing would be left")
-        # A stream without tags goes on from the one before, as in a recorded call. So it takes over from one that goes.
-        if stream.tags or has_begun:
+        text, chapters = split_chapters(stream.tags)
+        if text or has_begun or not position:
             tags, tagged_at = stream.tags, position
+        else:  # It goes on from a stream that is dropped, as in a recorded call, and takes over that one's tags.
+            text, earlier = split_chapters(tags)
+            tags = with_chapters(text, earlier + shifted(chapters, (position - tagged_at) / rate))
         first = max(start - position, 0) * header.source_rate // rate
         stop = -(-(start + most - position) * header.source_rate // rate)
         begin, trimmed, packets = _from_sample(first, stream)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from ringlet.bitstream.chapters import CHAPTER_TAG, split_chapters
+from ringlet.bitstream.clock import clock_time, read_time
 from ringlet.bitstream.damage import damage_policy
 from ringlet.bitstream.retagging import retagged
 from ringlet.bitstream.summary import Summary, summarise
@@ -44,7 +45,7 @@ def _retag(path: Path, changes: Mapping[str, str], number: int | None) -> None:
             streams = summarise(file, lambda damage: report(f"{path}: {damage}"))
             stream = _chosen(streams, number)
             tags = changed(stream.tags, changes)
-            _check_chapters(tags, changes)
+            _check_chapters(tags, changes, stream.seconds)
             if number is None and len(streams) > 1:
                 say(f"warning: {path}: only stream 1 of {len(streams)} is tagged (--stream chooses another)")
             if tags == stream.tags:
@@ -67,11 +68,15 @@ def _chosen(streams: Sequence[Summary], number: int | None) -> Summary:
     return streams[(number or 1) - 1]
 
 
-def _check_chapters(tags: Mapping[str, str], changes: Mapping[str, str]) -> None:
+def _check_chapters(tags: Mapping[str, str], changes: Mapping[str, str], seconds: float) -> None:
     others, _ = split_chapters(tags)
-    for name in changes:
-        if name in others and (match := CHAPTER_TAG.fullmatch(name)):
+    for name, value in changes.items():
+        if not value or not (match := CHAPTER_TAG.fullmatch(name)):
+            continue
+        if name in others:
             raise InputError(f"{name} is of a chapter that has no start: add --tag CHAPTER{match['number']}=TIME")
+        if not match["field"] and (start := read_time(value)) and start >= seconds:
+            raise InputError(f"{name} cannot start at {value}: the stream ends at {clock_time(round(1000 * seconds))}")
 
 
 def _version(status: os.stat_result) -> tuple[int, int, int]:

@@ -54,6 +54,17 @@ def test_a_change_of_length_begins_a_new_stream_and_keeps_the_timing():
     assert (len(ringlet.decode(data)[0]), ringlet.info(data)["tags"]) == (16 * 640, {"title": "Call"})
 
 
+def test_each_chapter_goes_to_the_stream_that_it_starts_in():
+    packets = call(ringlet.Encoder(16000, version=2), [40] * 5 + [120] * 3)
+    tags = {"title": "Call", "CHAPTER001": "0", "CHAPTER001NAME": "a", "CHAPTER002": "0.5", "CHAPTER002NAME": "b"}
+    data = ringlet.from_packets(packets, 16000, version=2, tags=tags)
+    chapters = [each["chapters"] for each in ringlet.info(data)["streams"]]
+    assert chapters == [[{"start": 0, "title": "a"}], [{"start": 0.3, "title": "b"}]]
+    trimmed = ringlet.info(ringlet.cut(data, start=0.4))
+    assert trimmed["chapters"] == [{"start": 0, "title": "a"}, {"start": 0.1, "title": "b"}]
+    assert trimmed["tags"]["title"] == "Call"
+
+
 def test_a_spare_tells_the_length_of_a_lost_packet():
     packets = call(ringlet.Encoder(16000, 24, redundancy=10, version=2), [20] * 5 + [60] * 4)
     packets[5] = None

@@ -125,13 +125,14 @@ def test_tag_copies_damage_as_it_is(book, capsys):
         (BOOK, ["--tag", "album"], "is not NAME=VALUE"),
         (BOOK, ["--tag", "=x"], "not blank"),
         (BOOK, ["--tag", "CHAPTER003=soon"], "must be a time"),
+        (BOOK, ["--tag", "CHAPTER003=2.5"], "the stream ends at 00:00:02.500"),
         (BOOK, ["--tag", "CHAPTER003NAME=x"], "add --tag CHAPTER003=TIME"),
         (BOOK, ["--tag", "a=" + "x" * 65000], "a stream holds 65016"),
         (BOOK, ["--title", "x", "--stream", 2], "there is no stream 2"),
         (BOOK.replace(b"Book", b"Boot"), ["--title", "x"], "its page of tags is damaged"),
         (b"RIFF\0\0\0\0WAVE", ["--title", "x"], "this is WAV"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_refused_change_leaves_the_file(book, capsys, content, arguments, cause):
     book.write_bytes(content)

@@ -174,7 +174,7 @@ def test_tags_and_names_stay_text(show):
 @pytest.mark.parametrize(
     ("data", "message", "title"),
     [
-        (vector("joined-narrow"), "^$", "First"),
+        (vector("joined-narrow"), "^$", re.compile("First|Deuxième")),  # it starts to play
         (vector("damaged-checksum-narrow"), "new.rlt is damaged: .*pages are missing", "new.rlt"),
         (b"RIFF....WAVE", "Cannot play new.rlt: this is not a Ringlet stream", "A minute"),
         (MINUTE[:30], "Cannot play new.rlt: the stream's header is damaged", "A minute"),

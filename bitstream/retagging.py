@@ -16,7 +16,7 @@ _COPY_BYTES = 1 << 16
 def retagged(source: BinaryIO, stream: Summary, tags: Mapping[str, str]) -> Iterator[bytes]:
     """The bytes of a file that can seek, with these tags on one of its streams. Damage elsewhere is copied too."""
     if stream.tags_page is None:
-        raise StreamError("its page of tags is damaged or missing: `ringlet cut IN OUT --start 0` makes a sound copy")
+        raise StreamError("its page of tags is damaged: `ringlet cut IN OUT --start 0` makes a copy with a new one")
     if (size := room_taken(tags)) > ROOM:
         raise InputError(f"the tags and chapters would take {size} bytes, and a stream holds {ROOM}")
     return _with_packet(source, stream.tags_page, pack_tags(tags))

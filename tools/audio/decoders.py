@@ -6,6 +6,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import IO
 
+from ringlet.bitstream.chapters import CHAPTER_TAG
+
 from .chunks import aiff_metadata, caf_metadata, with_true_size
 from .id3 import leading_id3
 from .scanning import read_at
@@ -41,7 +43,9 @@ def _merged(library: Metadata, own: Metadata) -> Metadata:
     text = dict(own.text or library.text)
     if re.fullmatch(r"\(?\d+\)?", text.get("genre", "")):  # FFmpeg has ID3's list of genres.
         text["genre"] = library.text.get("genre", text["genre"])
-    return Metadata(text, own.chapters or library.chapters, [*own.left_out, *library.left_out])
+    # FFmpeg takes a chapter's start and name out of the comments, and so seems to leave its other tags without one.
+    others = [name for name in library.left_out if not (own.chapters and CHAPTER_TAG.fullmatch(name))]
+    return Metadata(text, own.chapters or library.chapters, [*own.left_out, *others])
 
 
 def _decode(file: IO[bytes], container: str | None, cleanup: ExitStack, track: int | None) -> Source:

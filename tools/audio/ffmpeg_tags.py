@@ -6,8 +6,6 @@ from collections.abc import Mapping
 import av
 from av.container import InputContainer
 
-from ringlet.bitstream.chapters import Chapter
-
 from .tags import COVER_ART, Metadata, undeclared_text
 
 # FFmpeg's own names, and those that it hands on from MP4 and ASF.
@@ -33,19 +31,13 @@ def read_metadata(container: InputContainer, track: av.AudioStream) -> Metadata:
     if container.format.name != "ogg":  # There a track's tags are the file's. Elsewhere its title is a mere label.
         own = [(name, value) for name, value in own if name not in ("title", "name")]
     chapters = [
-        Chapter(max(round(1000 * chapter["start"] * chapter["time_base"]), 0), _fields(chapter["metadata"]))
-        for chapter in container.chapters()
-        if chapter["time_base"]
+        Metadata.of(_text(each["metadata"])).as_chapter(max(round(1000 * each["start"] * each["time_base"]), 0))
+        for each in container.chapters()
+        if each["time_base"]
     ]
     left_out = [COVER_ART for each in container.streams if each.disposition & each.disposition.attached_pic]
     left_out += ["attached files" for each in container.streams if each.type == "attachment"]
     return Metadata.of(own) | Metadata.of(_text(container.metadata), chapters, left_out)
-
-
-def _fields(metadata: Mapping[str, str]) -> dict[str, str]:
-    return {
-        "NAME" if name == "title" else name.upper(): text for name, text in Metadata.of(_text(metadata)).text.items()
-    }
 
 
 def _text(metadata: Mapping[str, str]) -> list[tuple[str, str]]:

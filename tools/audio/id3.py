@@ -15,7 +15,6 @@ _HEADER_BYTES = 10
 _ENCODINGS = {1: "utf-16", 2: "utf-16-be", 3: "utf-8"}
 _UNSYNCHRONISED, _EXTENDED = 0x80, 0x40
 _BOOKKEEPING_FRAMES = ("CTOC", "PRIV", "PCNT", "MLLT", "ASPI", "SEEK", "RBUF", "TSIZ", "TFLT", "TDEN", "TDTG")
-_CHAPTER_FIELDS = {"title": "NAME"}
 
 
 def id3_end(file: IO[bytes], offset: int) -> int:
@@ -59,8 +58,7 @@ def _read_frames(body: bytes, version: int, has_chapters: bool) -> Metadata:
         if frame is not None and identifier == "CHAP" and has_chapters:
             times = frame.partition(b"\0")[2]
             inner = _read_frames(times[16:], version, has_chapters=False)
-            fields = {_CHAPTER_FIELDS.get(name, name.upper()): text for name, text in inner.text.items()}
-            chapters.append(Chapter(int.from_bytes(times[:4]), fields))
+            chapters.append(inner.as_chapter(int.from_bytes(times[:4])))
             left_out += inner.left_out
         elif frame is not None and (identifier[0] in "TW" or identifier in NAME_OF):
             entries += _entries(identifier, frame) if frame and identifier not in _BOOKKEEPING_FRAMES else []

@@ -52,6 +52,11 @@ class Metadata:
     def tags(self) -> dict[str, str]:
         return with_chapters(self.text, self.chapters)
 
+    def as_chapter(self, start: int) -> Chapter:
+        """For the tags that a format keeps inside a chapter. No name may run on from the chapter's number."""
+        names = ("NAME" if name == "title" else "_" * name[0].isdigit() + name.upper() for name in self.text)
+        return Chapter(start, dict(zip(names, self.text.values(), strict=True)))
+
     def __or__(self, other: "Metadata") -> "Metadata":
         """`other` wins where both speak."""
         return Metadata(self.text | other.text, other.chapters or self.chapters, [*self.left_out, *other.left_out])

@@ -230,8 +230,9 @@ def test_a_broadcast_files_description_and_cue_points_are_read(tags_of):
         (written(format="WAV") + chunk(b"iXML", b"<a/>"), {"iXML"}),
         (flac_with(b"TITLE=a", b"ALBUM=b") + flac_with(b"TITLE=c", b"ALBUM=b"), {"a joined file's title"}),
         (muxed("ipod", "aac", tags={"title": "t"}), set()),
+        (flac_with(b"CHAPTER001=00:00:00.000", b"CHAPTER001URL=u"), set()),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_cannot_be_kept_is_named(saved, content, left_out):
     with open_audio(saved(content)) as audio:

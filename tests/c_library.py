@@ -54,7 +54,9 @@ class WriterOptions(ctypes.Structure):
         ("encoder", EncoderOptions),
         *((name, Bytes) for name in ("title", "artist", "comment")),
         ("source_channels", c_int32),
-        _RESERVED,
+        ("tags", ctypes.POINTER(Bytes)),
+        ("tag_count", c_size_t),
+        ("reserved", c_int64 * 6),
     )
 
 

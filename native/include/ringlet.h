@@ -51,7 +51,11 @@ typedef enum {
     RINGLET_BAD_REACH = -20,
     RINGLET_BAD_VERSION = -21,
     RINGLET_NEEDS_FORMAT_2 = -22,
-    RINGLET_BAD_FORMAT_2_KBPS = -23
+    RINGLET_BAD_FORMAT_2_KBPS = -23,
+    RINGLET_BAD_TAG_NAME = -24,
+    RINGLET_REPEATED_TAG = -25,
+    RINGLET_BAD_CHAPTER = -26,
+    RINGLET_TOO_MANY_TAGS = -27
 } ringlet_status;
 
 /* A few words for a person to read. */
@@ -195,12 +199,20 @@ RINGLET_API int ringlet_receiver_delay(const ringlet_receiver *receiver);
 
 /* ---- Samples to a .rlt file ---- */
 
+/* The name is ASCII letters, digits and underscores, and the value is UTF-8. A tag with an empty value is left out.
+ * A chapter is two tags, such as CHAPTER001 = 00:01:02.500 and CHAPTER001NAME = its title. */
+typedef struct {
+    ringlet_bytes name, value;
+} ringlet_tag;
+
 typedef struct {
     ringlet_encoder_options encoder;
     ringlet_bytes title, artist, comment; /* UTF-8. They are copied, and shortened if they pass 20,000 bytes */
     int32_t source_channels;              /* before the caller mixed them, for information; 0 if it did not */
+    const ringlet_tag *tags;              /* any others, which are copied too. No name may come twice, in any case */
+    size_t tag_count;
     /* Private */
-    int64_t reserved[8];
+    unsigned char reserved[64 - sizeof(void *) - sizeof(size_t)];
 } ringlet_writer_options;
 
 /* Takes the next bytes of the file, which last only for the call. Returns 0, or anything else if it has failed. */

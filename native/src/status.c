@@ -37,6 +37,11 @@ const char *ringlet_status_text(ringlet_status status) {
     case RINGLET_BAD_VERSION: return "the format's version must be 1 or 2";
     case RINGLET_NEEDS_FORMAT_2:
         return "format 1 has no full band, stereo, long packets or reach: those take version 2";
+    case RINGLET_BAD_TAG_NAME:
+        return "a tag's name must be ASCII letters, digits and underscores, and not only underscores";
+    case RINGLET_REPEATED_TAG: return "two tags have the same name";
+    case RINGLET_BAD_CHAPTER: return "a chapter's start must be written as HH:MM:SS.mmm";
+    case RINGLET_TOO_MANY_TAGS: return "the tags and chapters must fit in 65 kB";
     }
     return "unknown status";
 }

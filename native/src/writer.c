@@ -95,9 +95,8 @@ ringlet_status ringlet_writer_init(ringlet_writer *writer, const ringlet_writer_
     const ringlet_status status = rl_check_options(&options->encoder, false, &mode);
     if (status != RINGLET_OK) return status;
     if (options->source_channels < 0 || options->source_channels > UINT16_MAX) return RINGLET_BAD_CHANNELS;
-    if (!rl_is_utf8(options->title) || !rl_is_utf8(options->artist) || !rl_is_utf8(options->comment)) {
-        return RINGLET_BAD_TEXT;
-    }
+    const ringlet_status tags_status = rl_check_tags(options);
+    if (tags_status != RINGLET_OK) return tags_status;
     clear_bytes(writer, sizeof *writer);
     writer->mode = mode;
     writer->rate = options->encoder.rate;

@@ -11,8 +11,6 @@ EXPORT(void, choose_defaults, (int32_t rate)) { ringlet_writer_defaults(&chosen,
 #define OPTION(name, type, field)                                                                                      \
     EXPORT(void, set_##name, (type value)) { chosen.encoder.field = value; }                                           \
     EXPORT(type, get_##name, (void)) { return chosen.encoder.field; }
-#define TAG(name)                                                                                                      \
-    EXPORT(void, set_##name, (const uint8_t *text, size_t size)) { chosen.name = (ringlet_bytes){text, size}; }
 
 OPTION(band, ringlet_band, band)
 OPTION(kbps, double, kbps)
@@ -25,9 +23,11 @@ OPTION(version, int, version)
 OPTION(channels, int, channels)
 OPTION(packetMs, int, packet_ms)
 OPTION(reach, double, reach)
-TAG(title)
-TAG(artist)
-TAG(comment)
+
+EXPORT(void, choose_tags, (const ringlet_tag *tags, size_t count)) {
+    chosen.tags = tags;
+    chosen.tag_count = count;
+}
 
 /* The format that the options call for. */
 EXPORT(int, encoder_version, (void)) {

@@ -148,6 +148,27 @@ def test_tags_and_channels_are_written_as_python_writes_them(library):
     assert library.encode_file(samples, 8000, source_channels=2, **fields) == expected
 
 
+def tag_list(*tags):
+    texts = [Bytes(text.encode()) for tag in tags for text in tag]
+    array = (Bytes * len(texts))(*texts)
+    array.kept = texts
+    return {"tags": array, "tag_count": len(tags)}
+
+
+def test_tags_of_any_name_are_written_as_python_writes_them(library):
+    tags = {"Album": "é", "COMMENT": "x", "empty": "", "chapter001": "100:59:00.250", "chapter001Name": "One"}
+    tags |= {"chapter01": "no chapter", "lyrics": "la" * 15_000}
+    expected = ringlet.encode(np.zeros(0, np.int16), 8000, tags={**tags, "title": "A talk"})
+    assert library.encode_file([], 8000, title=Bytes(b"A talk"), **tag_list(*tags.items())) == expected
+
+
+def test_tags_may_fill_their_page(library):
+    tags = {"a": "x" * (255 * 255 - 1 - len("RingTags..a="))}
+    assert ringlet.info(library.encode_file([], 8000, **tag_list(*tags.items())))["tags"] == tags
+    with pytest.raises(ringlet.RingletError, match="must fit"):
+        library.encode_file([], 8000, **tag_list(("ab", tags["a"])))
+
+
 def test_the_longest_tags_fit(library):
     text = "😀" * 5000 + "!"
     fields = dict.fromkeys(("title", "artist", "comment"), Bytes(b"a" + text.encode()))
@@ -158,6 +179,11 @@ def test_the_longest_tags_fit(library):
     ("fields", "reason"),
     [
         ({"artist": Bytes(b"\xff")}, "UTF-8"),
+        (tag_list(("a=b", "c")), "name must be"),
+        (tag_list(("", "c")), "name must be"),
+        ({"title": Bytes(b"a"), **tag_list(("Title", "b"))}, "same name"),
+        (tag_list(("CHAPTER001", "00:60:00.000")), "HH:MM:SS.mmm"),
+        (tag_list(("CHAPTER001", "1:02")), "HH:MM:SS.mmm"),
         ({"source_channels": -1}, "channels"),
         ({"source_channels": 65536}, "channels"),
     ],

@@ -42,6 +42,11 @@ export type Stream = {
      */
     missing: number[];
 };
+export type Tags = {
+    title?: string;
+    artist?: string;
+    comment?: string;
+} | Record<string, string | undefined> | Map<string, string>;
 export type DecoderOptions = {
     /**
      * The number of the first 20 ms frame, if decoding begins in the middle of a stream.
@@ -149,11 +154,6 @@ export type Audio = {
  * Channels lie side by side. Floats have full scale at ±1, and are clipped there.
  */
 export type Samples = Int16Array | Float32Array;
-export type Tags = {
-    title?: string;
-    artist?: string;
-    comment?: string;
-} | Map<string, string>;
 /** A decoder for packets that come one at a time. `Ringlet.createDecoder` makes one. */
 export class Decoder {
     /** @param {Instance} instance */
@@ -218,6 +218,7 @@ export class Encoder {
     close(): void;
     #private;
 }
+/** @typedef {{title?: string, artist?: string, comment?: string} | Record<string, string | undefined> | Map<string, string>} Tags */
 /**
  * The bytes of a .rlt file.
  * @param {Samples | AsyncIterable<Samples>} samples All at once, or in blocks that are coded as they come.

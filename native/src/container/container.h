@@ -5,12 +5,12 @@
 #include "../mode.h"
 
 enum { CONTINUED_FLAG = 1, FIRST_FLAG = 2, LAST_FLAG = 4 };
-enum { FULL_SEGMENT = 255 };
+enum { FULL_SEGMENT = 255, MOST_SEGMENTS = 255 };
 enum { FLAGS_AT = 5, GRANULE_AT = 6, SERIAL_AT = 14, SEQUENCE_AT = 18, CHECKSUM_AT = 22, SEGMENTS_AT = 26, LACING_AT };
 enum { VERSION_AT = 8, BAND_AT, CHANNELS_AT, SOURCE_CHANNELS_AT, SOURCE_RATE_AT = 13 };
 enum { FRAMES_AT = 17, SKIP_AT, MOST_HEADER_SIZE = 22 }; /* these fields are in format 2 alone */
 enum { PACKETS_IN_A_PAGE = 50 };                         /* at most, of those that Ringlet writes */
-enum { MAGIC_SIZE = 8, MOST_TAGS_SIZE = MAGIC_SIZE + 3 * (2 + sizeof "comment" + RL_LONGEST_TAG) };
+enum { MAGIC_SIZE = 8, MOST_TAGS_SIZE = MOST_SEGMENTS * FULL_SEGMENT - 1 };
 
 #define CAPTURE "OggS"
 #define HEADER_MAGIC "Ringlet"
@@ -89,7 +89,11 @@ INTERNAL ringlet_bytes rl_unlace_packet(ringlet_bytes *lacing, const uint8_t **b
 /* tags.c. False if the packet breaks the rules. */
 INTERNAL bool rl_read_tags(ringlet_bytes packet, ringlet_bytes *tags);
 INTERNAL bool rl_is_utf8(ringlet_bytes text);
-/* Returns the packet's size. The values must be UTF-8. */
+INTERNAL bool rl_is_tag_name(ringlet_bytes name);
+
+/* tag_packing.c */
+INTERNAL ringlet_status rl_check_tags(const ringlet_writer_options *options);
+/* Of options that have passed that check. Returns the packet's size. */
 INTERNAL size_t rl_pack_tags(const ringlet_writer_options *options, uint8_t packet[MOST_TAGS_SIZE]);
 
 /* pages.c */
@@ -101,15 +105,14 @@ typedef struct {
     uint32_t serial, sequence;
     uint8_t header[MOST_HEADER_SIZE], tags[MOST_TAGS_SIZE];
     size_t tags_size;
-    ringlet_bytes copied_tags; /* another file's packet, to send in place of `tags` */
-    int held;                  /* packets that wait for their page, in a ring that goes on from those sent */
+    int held; /* packets that wait for their page, in a ring that goes on from those sent */
     size_t sizes[PACKETS_IN_A_PAGE];
     uint8_t octets[PACKETS_IN_A_PAGE][RL_LONGEST_PACKET];
 } rl_page_writer;
 
 INTERNAL void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
                              ringlet_sink *sink, void *context);
-/* For a stream with the header and the tags of one that a reader gave. Its file must outlive `pages`. */
+/* For a stream with the header and the tags of one that a reader gave. */
 INTERNAL void rl_start_copy(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context);
 INTERNAL void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet);
 /* Of a source with `length` samples. */

@@ -1,10 +1,6 @@
 /* "What Ringlet writes" in docs/container.md. */
 #include "container.h"
 
-enum { MOST_SEGMENTS = 255 };
-
-STATIC_ASSERT(the_tags_fit_a_page, MOST_TAGS_SIZE < MOST_SEGMENTS * FULL_SEGMENT);
-
 static void send_bytes(rl_page_writer *pages, ringlet_bytes bytes) {
     if (bytes.size > 0 && !pages->has_failed) pages->has_failed = pages->sink(pages->context, bytes) != 0;
 }
@@ -46,8 +42,7 @@ static ringlet_bytes held_packet(const rl_page_writer *pages, int index) {
 /* The header and the tags wait for the first packets, from which the serial is made. */
 static void send_opening(rl_page_writer *pages) {
     const ringlet_bytes header = {pages->header, header_size(pages->stream.version)};
-    const ringlet_bytes tags =
-        pages->copied_tags.size > 0 ? pages->copied_tags : (ringlet_bytes){pages->tags, pages->tags_size};
+    const ringlet_bytes tags = {pages->tags, pages->tags_size};
     uint32_t crc = continue_zlib_crc(continue_zlib_crc(0, header), tags);
     for (int i = 0; i < pages->held; i++) crc = continue_zlib_crc(crc, held_packet(pages, i));
     pages->serial = crc >> 1;
@@ -115,10 +110,10 @@ void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options
 }
 
 void rl_start_copy(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {
-    const ringlet_bytes entries = stream->tags; /* in the file, these follow their magic */
     start_stream(pages, stream, sink, context);
-    pages->copied_tags = entries.size > 0 ? (ringlet_bytes){entries.data - MAGIC_SIZE, MAGIC_SIZE + entries.size}
-                                          : (ringlet_bytes){(const uint8_t *)TAGS_MAGIC, MAGIC_SIZE};
+    copy_bytes(pages->tags, TAGS_MAGIC, MAGIC_SIZE);
+    copy_bytes(pages->tags + MAGIC_SIZE, stream->tags.data, stream->tags.size);
+    pages->tags_size = MAGIC_SIZE + stream->tags.size;
 }
 
 void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet) {

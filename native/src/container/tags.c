@@ -1,7 +1,7 @@
 /* "Tags" in docs/container.md. */
 #include "container.h"
 
-static bool is_name(ringlet_bytes name) {
+bool rl_is_tag_name(ringlet_bytes name) {
     bool has_letter_or_digit = false;
     for (size_t i = 0; i < name.size; i++) {
         const uint8_t c = name.data[i];
@@ -56,28 +56,9 @@ bool rl_read_tags(ringlet_bytes packet, ringlet_bytes *tags) {
     if (!starts_with(packet, TAGS_MAGIC, MAGIC_SIZE)) return false;
     ringlet_bytes rest = after(packet, MAGIC_SIZE), name, value;
     while (rest.size > 0) {
-        if (ringlet_next_tag(&rest, &name, &value) != RINGLET_OK || !is_name(name) || !rl_is_utf8(value)) return false;
+        if (ringlet_next_tag(&rest, &name, &value) != RINGLET_OK || !rl_is_tag_name(name) || !rl_is_utf8(value))
+            return false;
     }
     *tags = after(packet, MAGIC_SIZE);
     return true;
-}
-
-/* Returns the entry's size, which is 0 for an empty value. */
-static size_t pack_tag(const char *prefix, size_t prefix_size, ringlet_bytes value, uint8_t *entry) {
-    if (value.size == 0) return 0;
-    size_t kept = value.size < RL_LONGEST_TAG ? value.size : RL_LONGEST_TAG;
-    while (kept < value.size && value.data[kept] >> 6 == 2) kept--; /* whole characters */
-    put_little_endian(entry, prefix_size + kept, 2);
-    copy_bytes(entry + 2, prefix, prefix_size);
-    copy_bytes(entry + 2 + prefix_size, value.data, kept);
-    return 2 + prefix_size + kept;
-}
-
-size_t rl_pack_tags(const ringlet_writer_options *options, uint8_t packet[MOST_TAGS_SIZE]) {
-    size_t size = MAGIC_SIZE;
-    copy_bytes(packet, TAGS_MAGIC, MAGIC_SIZE);
-    size += pack_tag("title=", sizeof "title", options->title, packet + size);
-    size += pack_tag("artist=", sizeof "artist", options->artist, packet + size);
-    size += pack_tag("comment=", sizeof "comment", options->comment, packet + size);
-    return size;
 }

@@ -8,9 +8,7 @@ import { sharedInstance } from "./loading.mjs";
 import { checkIsOptions, chooseOptions, wrongValue } from "./options.mjs";
 import { checkSamples, copyAsPcm } from "./samples.mjs";
 
-/** @typedef {{title?: string, artist?: string, comment?: string} | Map<string, string>} Tags */
-
-const TAG_NAMES = ["title", "artist", "comment"];
+/** @typedef {{title?: string, artist?: string, comment?: string} | Record<string, string | undefined> | Map<string, string>} Tags */
 
 /**
  * The bytes of a .rlt file.
@@ -65,31 +63,33 @@ function writeSamples(instance, writer, samples, channels) {
   }
 }
 
-/** @param {Tags} tags */
+/**
+ * Names and values in turn.
+ * @param {Tags} tags
+ */
 function tagTexts(tags) {
   if (!["Object", "Map"].includes(classOf(tags))) throw wrongValue("tags", "an object or a Map", tags);
   const entries = Symbol.iterator in tags ? [...tags] : Object.entries(tags);
-  return entries.map(([name, text = ""]) => {
-    if (!TAG_NAMES.includes(name)) throw new TypeError(`the tags are ${TAG_NAMES.join(", ")}; there is no "${name}"`);
+  return entries.flatMap(([name, text = ""]) => {
+    if (typeof name !== "string") throw wrongValue("a tag's name", "a string", name);
     if (typeof text !== "string") throw wrongValue(`the ${name}`, "a string", text);
-    return { name, bytes: toUtf8(text) };
+    return [toUtf8(name), toUtf8(text)];
   });
 }
 
 /**
  * @param {Instance} instance
- * @param {{name: string, bytes: Uint8Array}[]} texts
+ * @param {Uint8Array[]} texts
  */
 function startWriter(instance, texts) {
   const { call } = instance;
-  const copies = texts.map(({ name, bytes }) => {
-    const copy = instance.store(bytes);
-    call[`set_${name}`](copy.address, bytes.length);
-    return copy;
-  });
+  const copies = texts.map((text) => instance.store(text));
+  const fields = new Uint32Array(copies.flatMap(({ address }, index) => [address, texts[index].length]));
+  const tags = instance.store(new Uint8Array(fields.buffer));
   try {
+    call.choose_tags(tags.address, texts.length / 2);
     return instance.construct(call.writer_size(), call.start_writer);
   } finally {
-    for (const copy of copies) copy.free();
+    for (const block of [tags, ...copies]) block.free();
   }
 }

@@ -87,7 +87,8 @@ def test_floats_are_rounded_and_clipped_as_in_python(gain):
 @pytest.mark.filterwarnings("ignore:the comment is shortened")
 @pytest.mark.parametrize("length", [0, 1, 321])
 def test_tags_are_written_as_in_python(length):
-    tags = {"comment": "x" + 8000 * "€", "artist": "", "title": "\ufeff100% é\n😀\ud800"}
+    tags = {"Album": "A", "chapter001": "00:00:00.000", "comment": "x" + 8000 * "€", "artist": ""}
+    tags |= {"title": "\ufeff100% é\n😀\ud800"}
     samples = speech_at(16000, 0.1)[:length]
     assert encode_file(samples, 16000, tags=tags) == ringlet.encode(samples, 16000, tags=tags)
 
@@ -134,7 +135,7 @@ def test_bad_input_is_rejected_with_its_reason():
         "encode(pcm, 8000, 12)": "the options must be an object, such as { kbps: 12 }, not 12",
         "encode(pcm, 8000, { kbps: 33 })": "the bit rate must be 4 to 32 kb/s",
         "encode(pcm, 8000, { tags: 'A talk' })": 'tags must be an object or a Map, not "A talk"',
-        "encode(pcm, 8000, { tags: { album: '' } })": 'the tags are title, artist, comment; there is no "album"',
+        "encode(pcm, 8000, { tags: { a: 'b', A: 'c' } })": "two tags have the same name",
         "encode(pcm, 8000, { tags: { title: 1 } })": "the title must be a string, not 1",
         "createEncoder(8000, { kbps: '12' })": 'kbps must be a number, not "12"',
         "createEncoder(8000, { kbps: NaN })": "the bit rate must be",

@@ -5,8 +5,11 @@ import { PagedStream } from "./paged_stream.mjs";
 /** @typedef {{start: number, end: number}} Hole Bytes that have not been fetched. No good page lies across its ends. */
 
 /**
- * A hole in which a stream may begin or end, and how far through it to look, from 0 to 1.
- * @typedef {{hole: Hole, share: number}} Doubt
+ * A hole in which a stream may begin or end.
+ * @typedef {object} Doubt
+ * @property {Hole} hole
+ * @property {number} share How far through it to look, from 0 to 1.
+ * @property {number} [pageSize] Of the audio near it.
  */
 
 const NEIGHBOURS = 4; // pages on each side of a hole
@@ -75,10 +78,11 @@ export class PageIndex {
       const [before, after] = [this.#pages[next - 1], this.#pages[next]];
       if (!before || before.isFirst || before.isLast) return { hole, share: 0 };
       if (!after || after.isFirst || after.isCutShort) return { hole, share: 1 };
+      const pageSize = this.#pageSizeNear(next);
       const pagesBetween = after.sequence - before.sequence - 1;
       const isOneStream = before.serial === after.serial && pagesBetween > 0 && before.granule < after.granule;
-      const isSuspect = isWary && hole.end - hole.start > SUSPECT_GROWTH * pagesBetween * this.#pageSizeNear(next);
-      return isOneStream && !isSuspect ? [] : { hole, share: 0.5 };
+      const isSuspect = isWary && hole.end - hole.start > SUSPECT_GROWTH * pagesBetween * pageSize;
+      return isOneStream && !isSuspect ? [] : { hole, share: 0.5, pageSize };
     });
   }
 

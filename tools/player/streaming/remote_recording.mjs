@@ -5,7 +5,9 @@ import { FULL_RATE, Timeline } from "../engine/timeline.mjs";
 import { PageIndex } from "./page_index.mjs";
 import { RemoteFile } from "./remote_file.mjs";
 
-const PROBE_BYTES = 8192;
+const PROBE_BYTES = 8192; // until the size of the pages is known
+const PROBE_PAGES = 2.25; // a whole page lies within any two
+const FEWEST_BYTES = 2048; // that are worth a request
 const WARY_ROUNDS = 8;
 const REQUEST_SECONDS = 12;
 const MARGIN_SECONDS = 2; // before a place that is reckoned from the mean bit rate
@@ -110,9 +112,10 @@ export class RemoteRecording extends Timeline {
     const doubts = this.#doubts();
     if (doubts.length > 0) {
       this.#surveyRounds++;
-      return doubts.map(({ hole, share }) => {
-        const place = hole.start + share * (hole.end - hole.start - PROBE_BYTES);
-        return this.#fetch(hole, share > 0 && this.#file.hasRanges ? place : hole.start, PROBE_BYTES);
+      return doubts.map(({ hole, share, pageSize }) => {
+        const length = pageSize ? Math.max(PROBE_PAGES * pageSize, FEWEST_BYTES) : PROBE_BYTES;
+        const place = hole.start + share * (hole.end - hole.start - length);
+        return this.#fetch(hole, share > 0 && this.#file.hasRanges ? place : hole.start, length);
       });
     }
     if (this.#isInDoubt) this.#update(); // wariness has run out
@@ -158,7 +161,7 @@ export class RemoteRecording extends Timeline {
   async #fetch(hole, place, length) {
     for (length = Math.ceil(length); hole; length *= 2) {
       const start = Math.floor(Math.min(place, hole.end - length));
-      if (await this.#scan(start < hole.start + PROBE_BYTES / 2 ? hole.start : start, length, hole.end)) return;
+      if (await this.#scan(start < hole.start + FEWEST_BYTES ? hole.start : start, length, hole.end)) return;
       hole = this.#index.holes.find(({ start }) => start === hole?.start);
       place = Infinity;
     }

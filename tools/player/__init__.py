@@ -1,1 +1,1 @@
-"""The decoder for JavaScript, and the page that `ringlet play` writes. docs/native.md describes both."""
+"""The JavaScript module and element (docs/web.md), and the page that `ringlet play` writes (docs/native.md)."""

@@ -3,8 +3,8 @@
 
 /** @typedef {{start: number, title: string}} Chapter Its start is in seconds. With no name, its title is empty. */
 
-const CHAPTER_TAG = /^chapter(\d{3,})(name)?$/i;
-const CHAPTER_TIME = /^(\d+):([0-5]?\d):([0-5]?\d(?:\.\d+)?)$/;
+const CHAPTER_TAG = /^chapter(\d{3,9})([a-z_]\w*)?$/i;
+const CHAPTER_TIME = /^\d{1,9}(:[0-5]?\d){0,2}(\.\d*)?$/;
 
 /** @param {string} name */
 export function isChapterTag(name) {
@@ -26,20 +26,19 @@ export function chaptersOf({ parts, rate }) {
 
 /** @param {Map<string, string>} tags */
 function chaptersInTags(tags) {
-  /** @type {Map<string, {time?: string, title?: string}>} */
+  /** @type {Map<number, Record<string, string>>} */
   const byNumber = new Map();
   for (const [name, value] of tags) {
-    const [, number, isName] = CHAPTER_TAG.exec(name) ?? [];
-    if (number) byNumber.set(number, { [isName ? "title" : "time"]: value, ...byNumber.get(number) });
+    const [, digits, field = ""] = CHAPTER_TAG.exec(name) ?? [];
+    if (digits) byNumber.set(Number(digits), { [field.toUpperCase()]: value, ...byNumber.get(Number(digits)) });
   }
   return [...byNumber.values()]
-    .map(({ time = "", title = "" }) => ({ start: chapterSeconds(time), title }))
+    .map(({ "": time = "", NAME: title = "" }) => ({ start: chapterSeconds(time.trim()), title }))
     .filter(({ start }) => start >= 0)
     .sort((one, other) => one.start - other.start);
 }
 
 /** @param {string} time */
 function chapterSeconds(time) {
-  const [, hours, minutes, seconds] = CHAPTER_TIME.exec(time.trim()) ?? [];
-  return 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds);
+  return CHAPTER_TIME.test(time) ? time.split(":").reduce((total, field) => 60 * total + Number(field), 0) : NaN;
 }

@@ -8,7 +8,7 @@ import pytest
 from browsers import ChromiumTab, FirefoxTab
 from node import PLAYER
 from speech import snr
-from streams import DECODER_2_VECTORS, WEIGHTS, speech_packets, tagged_stream
+from streams import DECODER_2_VECTORS, WEIGHTS, speech_at, speech_packets, tagged_stream
 from web_server import serving
 
 import ringlet
@@ -136,6 +136,14 @@ def test_joined_streams_of_both_formats_play_without_timers_as_they_decode(show)
     assert is_gapless
 
 
+def test_a_trimmed_stream_begins_where_it_was_cut(show):
+    whole = ringlet.encode(speech_at(48000, 3), 48000, band="full", packet_ms=60, kbps=24, effort=1)
+    tab = show(ringlet.cut(whole, start=2.51, seconds=0.3))
+    run(tab, "await audio.play(); await next('ended')")
+    assert tab.evaluate("audio.duration") == 0.3
+    np.testing.assert_allclose(tab.evaluate("heard()"), ringlet.decode(whole)[0][120_480:134_880], atol=2, rtol=0)
+
+
 def test_minute_25_plays_from_under_a_tenth_of_another_origins_file(show, tmp_path):
     tab = show(SHORT, 'preload="none"')
     with serving(tmp_path) as other:
@@ -242,8 +250,8 @@ def test_keys_and_a_finger_work_it_at_a_phones_width(any_tab, site):
     tab = load(any_tab, site, '<ringlet-audio id="audio" src="talk.rlt" controls></ringlet-audio>')
     tab.wait_for("events.includes('canplay')")
     assert tab.evaluate("document.documentElement.scrollWidth") <= 320
-    titles = "[...audio.shadowRoot.querySelectorAll('li')].map((item) => item.textContent)"
-    assert tab.evaluate(titles) == ["<b>Opening</b> 0:00", "Chapter 2 10:00", f"{40 * 'Long'} 25:00"]
+    titles = "[...audio.shadowRoot.querySelectorAll('li span, time')].map((each) => each.textContent)"
+    assert tab.evaluate(titles) == ["<b>Opening</b>", "0:00", "Chapter 2", "10:00", 40 * "Long", "25:00"]
     names = "[...audio.shadowRoot.querySelectorAll('[aria-label]')].map((each) => each.ariaLabel)"
     assert tab.evaluate(names) == ["A talk", "Play", "Position", "Mute", "Volume"]
 

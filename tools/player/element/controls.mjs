@@ -1,9 +1,10 @@
 /** @import { SliderPhase } from "../dom/slider.mjs" */
+/** @import { Chapter } from "../engine/chapters.mjs" */
 /** @import { RingletAudioElement } from "../ringlet-audio.mjs" */
+import { ChapterButtons } from "../dom/chapter_buttons.mjs";
 import { find } from "../dom/find.mjs";
 import { connectSlider } from "../dom/slider.mjs";
 import { clockTime } from "../engine/clock.mjs";
-import { ChapterList } from "./chapter_list.mjs";
 
 const STEPS_PER_SECOND = 10;
 const KEY_SECONDS = new Map([
@@ -43,7 +44,8 @@ const MARKUP = `
 export class Controls {
   #audio;
   #ui;
-  #chapters;
+  /** @type {{chapters: readonly Chapter[], buttons: ChapterButtons} | undefined} */
+  #listed;
   #isDragging = false;
 
   /**
@@ -63,10 +65,8 @@ export class Controls {
       mute: find("#mute", HTMLButtonElement, root),
       volume: find("#volume", HTMLInputElement, root),
       status: find("#status", HTMLElement, root),
-    });
-    this.#chapters = new ChapterList(find("#chapters", HTMLElement, root), (start) => {
-      audio.currentTime = start;
-      this.#play();
+      chapters: find("#chapters", HTMLElement, root),
+      chapterList: find("ol", HTMLElement, root),
     });
     ui.play.addEventListener("click", () => this.#togglePlaying());
     ui.mute.addEventListener("click", () => (audio.muted = !audio.muted));
@@ -104,7 +104,23 @@ export class Controls {
 
     const warning = damaged ? "Part of this recording is damaged. The rest plays." : "";
     setText(ui.status, error ? `Cannot play: ${error.message}.` : warning);
-    this.#chapters.show(chapters, time, duration);
+    this.#chapterButtons(chapters, duration).follow(time);
+  }
+
+  /**
+   * @param {readonly Chapter[]} chapters
+   * @param {number} duration
+   */
+  #chapterButtons(chapters, duration) {
+    if (this.#listed?.chapters === chapters) return this.#listed.buttons;
+    const placed = chapters.map((chapter) => ({ ...chapter, place: chapter.start }));
+    const buttons = new ChapterButtons(this.#ui.chapterList, placed, duration, (start) => {
+      this.#audio.currentTime = start;
+      this.#play();
+    });
+    this.#ui.chapters.hidden = chapters.length === 0;
+    this.#listed = { chapters, buttons };
+    return buttons;
   }
 
   /** A failure shows as the element's error. */

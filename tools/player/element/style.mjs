@@ -23,15 +23,15 @@ svg { width: 1.5rem; height: 1.5rem; fill: currentColor; }
 input { --thumb: 1rem; display: block; width: 100%; height: 2.75rem; margin: 0; font: inherit; background: none; }
 #timeline { flex: 1; min-width: 0; }
 #level { flex: none; width: 5rem; margin-inline-end: 0.5rem; }
-#clock, li span { font-size: 0.875em; font-variant-numeric: tabular-nums; white-space: nowrap; }
+#clock, time { font-size: 0.875em; font-variant-numeric: tabular-nums; white-space: nowrap; }
 #time { display: inline-block; text-align: end; }
 #status { margin: 0; font-size: 0.875em; overflow-wrap: anywhere; }
 #status:not(:empty) { padding: 0 0.75rem 0.625rem; }
 details { border-top: 1px solid var(--tint); }
 summary { padding: 0 0.75rem; line-height: 2.75rem; cursor: pointer; }
-ol { max-height: 12.5rem; margin: 0; padding: 0 0.25rem 0.25rem; overflow-y: auto; list-style: none; }
+ol { position: relative; max-height: 12.5rem; margin: 0; padding: 0 0.25rem 0.25rem; overflow-y: auto; list-style: none; }
 li button { display: flex; align-items: center; gap: 1rem; width: 100%; padding: 0.25rem 0.5rem; text-align: start; }
-li bdi { margin-inline-end: auto; overflow-wrap: anywhere; }
+li span { unicode-bidi: isolate; margin-inline-end: auto; overflow-wrap: anywhere; }
 [aria-current] { background: var(--tint); font-weight: bold; }
 @container (width < 28rem) { #level { display: none; } }
 @container (width < 22rem) {

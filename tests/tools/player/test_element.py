@@ -37,6 +37,8 @@ PAGE = """<!doctype html><meta name="viewport" content="width=device-width"><lin
   };
   const heard = (side = 0) => chunks.flatMap(({ buffer }) => [...buffer.getChannelData(side)].map((x) => 32768 * x));
   const next = (type) => new Promise((resolve) => audio.addEventListener(type, () => resolve(), { once: true }));
+  const wait = setTimeout;
+  const impatience = () => new Promise((_, fail) => wait(() => fail(Error(`stuck after ${events}`)), 30000));
   const types = "loadstart durationchange loadedmetadata loadeddata canplay play waiting playing seeking seeked " +
     "pause ended volumechange abort emptied error";
   for (const type of types.split(" ")) addEventListener(type, ({ target }) => target.id && events.push(type), true);
@@ -77,7 +79,7 @@ def show(chromium_tab, site):
 
 
 def run(tab, statements):
-    return tab.evaluate(f"(async () => {{ {statements} }})()")
+    return tab.evaluate(f"Promise.race([(async () => {{ {statements} }})(), impatience()])")
 
 
 def events(tab):
@@ -100,8 +102,9 @@ def test_its_events_come_in_the_order_of_audio(show):
     state = "[audio.currentTime, audio.duration, audio.paused, audio.ended]"
     assert tab.evaluate(state) == [0, 0.4, True, False]
 
-    assert run(tab, "audio.currentTime = 0.123; return [audio.seeking, audio.currentTime]") == [True, 0.123]
-    run(tab, "await next('seeked'); await audio.play(); await next('ended')")
+    seek = "audio.currentTime = 0.123; return Promise.all([audio.seeking, audio.currentTime, next('seeked')])"
+    assert run(tab, seek) == [True, 0.123, None]
+    run(tab, "await audio.play(); await next('ended')")
     assert events(tab) == "seeking seeked play playing pause ended"
     assert tab.evaluate(state) == [0.4, 0.4, True, True]
 

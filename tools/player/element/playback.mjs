@@ -1,7 +1,7 @@
 /** @import { Chapter } from "../engine/chapters.mjs" */
 /** @import { Sound } from "./sound.mjs" */
 import { chaptersOf } from "../engine/chapters.mjs";
-import { FRAMES_PER_SECOND } from "../engine/timeline.mjs";
+import { FRAMES_PER_SECOND, FULL_RATE } from "../engine/timeline.mjs";
 import { FetchError } from "../streaming/remote_file.mjs";
 import { RemoteRecording } from "../streaming/remote_recording.mjs";
 import { openSound } from "./sound.mjs";
@@ -153,7 +153,7 @@ export class Playback {
   }
 
   get #isAtEnd() {
-    return this.#time >= this.duration && !this.#recording?.isGrowing;
+    return this.#time > this.duration - 1 / FULL_RATE && !this.#recording?.isGrowing;
   }
 
   /** @param {string[]} types */

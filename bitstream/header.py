@@ -12,7 +12,7 @@ from .limits import HIGHEST_RATE, LOWEST_RATE
 
 MAGIC = b"Ringlet\0"
 _FIELDS = "u8, u8, u8, ule16, ule32"  # version, band, coded channels, source channels, source rate
-_LAYOUTS = {1: (_FIELDS, 9), 2: (f"{_FIELDS}, u8, ule32", 14)}  # and frames in a packet, and samples to skip
+_LAYOUTS = {1: (_FIELDS, 9), 2: (f"{_FIELDS}, u8, ule32, ule16", 16)}  # and frames in a packet, skip, first frame
 _BANDS = [*CODED_RATES]
 
 
@@ -23,11 +23,13 @@ class Header:
     source_channels: int = 1
     skip: int = 0
     """Samples at the coded rate that are decoded before the output begins."""
+    first_frame: int = 0
+    """The number of the stream's first frame, modulo 65536. It seeds the noise."""
 
     def pack(self) -> bytes:
         mode = self.mode
         numbers = [mode.version, _BANDS.index(mode.band), mode.channels, self.source_channels, self.source_rate]
-        more = [mode.frames, self.skip] if mode.version > 1 else []
+        more = [mode.frames, self.skip, self.first_frame] if mode.version > 1 else []
         return MAGIC + bitstring.pack(_LAYOUTS[mode.version][0], *numbers, *more).to_bytes()
 
     @classmethod
@@ -42,7 +44,7 @@ class Header:
         if len(fields) < size:
             raise StreamError("the stream's header is too short")
         numbers = cast(list[int], bitstring.Bits.from_bytes(fields[:size]).unpack(layout))
-        _, band, channels, source_channels, source_rate, frames, skip = [*numbers, 1, 0][:7]
+        _, band, channels, source_channels, source_rate, frames, skip, first_frame = [*numbers, 1, 0, 0][:8]
         if source_channels == 0:
             raise StreamError("the stream claims a source with no channels")
         mode = _checked_mode(version, band, channels, frames)
@@ -50,7 +52,7 @@ class Header:
             raise StreamError(
                 f"the stream claims a sample rate of {source_rate} Hz, outside {LOWEST_RATE} to {HIGHEST_RATE}"
             )
-        return cls(mode, source_rate, source_channels, skip)
+        return cls(mode, source_rate, source_channels, skip, first_frame)
 
     @property
     def coded_rate(self) -> int:
@@ -60,11 +62,6 @@ class Header:
     def skipped(self) -> int:
         """The skip in samples of the source, rounded up. Granules count these too."""
         return -(-self.skip * self.source_rate // self.coded_rate)
-
-    @property
-    def skipped_packets(self) -> int:
-        """How many lie wholly in the skip."""
-        return self.skip // self.mode.samples_in_packet(self.coded_rate)
 
     def packets_in(self, granule: int) -> int:
         """How many packets it takes to reach a granule."""

@@ -8,7 +8,6 @@ from typing import BinaryIO
 
 from .chapters import Chapter, shifted, split_chapters
 from .header import Header
-from .lead_in import split_lead_in
 from .ogg import Found
 from .reader import Bookmark, Report, Stream, read_streams
 
@@ -24,7 +23,6 @@ class Summary:
     length: int
     """In samples of the source."""
     packets: int
-    """Without a lead-in, as are the other counts."""
     empty_packets: int
     """Lost, or not transmitted."""
     packet_bytes: int
@@ -66,8 +64,7 @@ def all_chapters(streams: Sequence[Summary]) -> list[Chapter]:
 def _summary(stream: Stream) -> Summary:
     sizes: Counter[int] = Counter()
     bookmarks = [stream.bookmark]
-    _, packets = split_lead_in(stream.header, stream.packets)
-    while batch := list(islice(packets, _FRAMES_PER_BOOKMARK // stream.header.mode.frames)):
+    while batch := list(islice(stream.packets, _FRAMES_PER_BOOKMARK // stream.header.mode.frames)):
         sizes.update(map(len, batch))
         if stream.bookmark.packets > bookmarks[-1].packets:
             bookmarks.append(stream.bookmark)

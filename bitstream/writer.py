@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 
 from .header import Header
-from .lead_in import split_lead_in
 from .ogg import FIRST, LAST, Page, in_pages, pack_page
 from .tags import pack_tags
 
@@ -24,10 +23,8 @@ def write_stream(
     yield pack_page(Page(FIRST, 0, serial, 0, [header_packet]))
     yield pack_page(Page(0 if opening else LAST, 0, serial, 1, [tags_packet]))
 
-    lead_in, packets = split_lead_in(header, chain(opening, packets))
-    packed = ((group, False) for group in (in_pages([b""] * lead_in) if lead_in else ()))
-    count, pages = 0, chain(packed, _paginate(packets, header.mode.frames))
-    for sequence, (group, is_last) in enumerate(pages, start=2):
+    count = 0
+    for sequence, (group, is_last) in enumerate(_paginate(chain(opening, packets), header.mode.frames), start=2):
         count += len(group)
         granule = header.last_granule(length()) if is_last else header.granule_of(count)
         if header.packets_in(granule) != count:

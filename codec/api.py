@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ringlet.bitstream.damage import damage_policy
-from ringlet.bitstream.lead_in import split_lead_in
 from ringlet.bitstream.reader import read_streams
 from ringlet.bitstream.summary import summarise
 
@@ -142,7 +141,7 @@ def packets(data: bytes) -> list[bytes]:
         RingletError: `data` is not a stream that can be read.
     """
     streams = read_streams(_as_file(data), damage_policy(strict=False))
-    return [packet for stream in streams for packet in split_lead_in(stream.header, stream.packets)[1]]
+    return [packet for stream in streams for packet in stream.packets]
 
 
 def from_packets(

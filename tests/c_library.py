@@ -66,6 +66,7 @@ class Stream(ctypes.Structure):
         *((name, c_int32) for name in ("rate", "source_rate", "source_channels")),
         ("tags", Bytes),
         *((name, c_int) for name in ("version", "channels", "packet_ms")),
+        ("first_frame", c_uint32),
         ("skip", c_int64),
     )
 

@@ -14,9 +14,9 @@ from ringlet.bitstream.reader import Report, Stream, read_streams
 from ringlet.bitstream.summary import summarise
 from ringlet.bitstream.writer import write_stream
 
-from ..encoder.cutting import strip_packets
+from ..encoder.cutting import cut_packets, strip_packets
 from ..errors import InputError
-from .parts import at_rate, needs_cut, parts_at, read_through
+from .parts import needs_cut, parts_at, read_through
 from .seeking import Excerpt
 from .trimming import trim_streams
 
@@ -65,7 +65,7 @@ def _strip(stream: Stream, kbps: float | None, top_band: bool, redundancy: bool)
     header = stream.header if top_band else _without_top(stream.header)
     packets = strip_packets(stream.packets, stream.header.mode, top_band, redundancy)
     if kbps is not None and needs_cut(kbps, header, None):
-        packets = at_rate(kbps, header, packets)
+        packets = cut_packets(packets, header.mode, kbps)
     return _rewrite(stream, header, packets)
 
 

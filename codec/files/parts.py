@@ -7,7 +7,6 @@ from typing import BinaryIO, NamedTuple
 
 from ringlet.bitstream.damage import damage_policy, ignore_damage
 from ringlet.bitstream.header import Header
-from ringlet.bitstream.lead_in import split_lead_in
 from ringlet.bitstream.reader import Report, Stream, read_streams
 from ringlet.bitstream.seekable import can_seek
 from ringlet.bitstream.summary import Summary, summarise
@@ -41,17 +40,11 @@ def parts_at(kbps: float | None, source: BinaryIO, summaries: list[Summary] | No
     known: Iterator[Summary | None] = chain(summaries or [], repeat(None))
     for stream in read_streams(source, ignore_damage if summaries else damage_policy(strict)):
         if kbps is not None and needs_cut(kbps, stream.header, next(known)):
-            yield Part(stream, at_rate(kbps, stream.header, stream.packets))
+            from ..encoder.cutting import cut_packets
+
+            yield Part(stream, cut_packets(stream.packets, stream.header.mode, kbps))
         else:
             yield Part(stream, stream.packets)
-
-
-def at_rate(kbps: float, header: Header, packets: Iterator[bytes]) -> Iterator[bytes]:
-    """A stream's packets, cut to a mean of `kbps`. A lead-in earns the others no bytes."""
-    from ..encoder.cutting import cut_packets
-
-    lead_in, rest = split_lead_in(header, packets)
-    return chain(repeat(b"", lead_in), cut_packets(rest, header.mode, kbps))
 
 
 def parts_from(start: int, rate: int, source: BinaryIO, summaries: list[Summary]) -> tuple[Iterator[Part], int]:

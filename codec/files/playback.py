@@ -6,9 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ringlet.bitstream.header import Header
-from ringlet.bitstream.lead_in import split_lead_in
-
 from ..arrays import Pcm
 from ..decoder.core import CoreDecoder
 from ..format.band import load_band
@@ -59,12 +56,9 @@ def _decode(part: Part, start: int, output: Output) -> Iterator[Pcm]:
 def _decode_packets(part: Part, packet: int, output: Output) -> tuple[Iterator[Pcm], int]:
     """One stream from the packet of this number on, and the sample rate that it is made at."""
     header, mode = part.stream.header, part.stream.header.mode
-    if packet:
-        first = packet + header.skipped_packets - 1  # One packet more leads the rest.
-        packets = skip_packets(part.packets, first + 1 - part.first_packet, mode)
-    else:
-        first, packets = _past_lead_in(header, part.packets)
-    first_frame = first * mode.frames
+    # After a seek, one packet more leads the rest.
+    packets = skip_packets(part.packets, packet - part.first_packet, mode) if packet else part.packets
+    first_frame = header.first_frame + max(packet - 1, 0) * mode.frames
     widest_rate = min(header.source_rate, output.rate) if output.top_band else 0
     if mode.version > 1:
         from ..enhancer.top_band import TOP_RATE
@@ -88,19 +82,8 @@ def _decode_packets(part: Part, packet: int, output: Output) -> tuple[Iterator[P
         blocks, rate = decoder.decode_all(packets), decoder.rate
     else:
         blocks, rate = CoreDecoder(load_band(mode.coded_rate), first_frame).decode_all(packets), mode.coded_rate
-    early = header.skip * rate // mode.coded_rate + (packet - first) * mode.samples_in_packet(rate)
+    early = header.skip * rate // mode.coded_rate + (mode.samples_in_packet(rate) if packet else 0)
     return _without_first(early, blocks), rate
-
-
-def _past_lead_in(header: Header, packets: Iterator[bytes]) -> tuple[int, Iterator[bytes]]:
-    """The number of the first packet that can change a fresh decoder, and the packets from that one on."""
-    lead_in, packets = split_lead_in(header, packets)
-    if not lead_in:
-        return 0, packets
-    from ..format2.limits import MAX_LAG
-
-    within_reach = min(lead_in, MAX_LAG)  # Spares may fill these.
-    return lead_in - within_reach, chain(repeat(b"", within_reach), packets)
 
 
 def _without_first(count: int, blocks: Iterable[Pcm]) -> Iterator[Pcm]:

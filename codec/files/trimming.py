@@ -1,14 +1,13 @@
 """From a file to a stretch of it, with the packets as they are.
 
 Format 1 has no skip, so it begins at a frame, with a decoder that has no past. Format 2 keeps a pre-roll and skips it.
-Its noise is seeded by the frame's number, so empty packets are put in front, and skipped too, to keep those numbers.
+Its noise is seeded by the frame's number, so the header says which number the pre-roll begins with.
 """
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 
 from ringlet.bitstream.chapters import excerpt_tags, shifted, split_chapters, with_chapters
 from ringlet.bitstream.header import Header
@@ -89,10 +88,10 @@ def _with_pre_roll(first: int, stream: Stream) -> tuple[Header, Iterator[bytes]]
     unheard = (skip - PRE_ROLL_SECONDS * mode.coded_rate) // size
     if unheard <= 0:
         return replace(header, skip=skip), stream.packets
-    # One packet stands for all that are unheard. Of the empty ones before it, whole turns of the numbers can go.
-    lead_in = (unheard - 1) % (FRAME_NUMBERS // math.gcd(FRAME_NUMBERS, mode.frames))
-    packets = chain(repeat(b"", lead_in), skip_packets(stream.packets, unheard, mode))
-    return replace(header, skip=skip - (unheard - 1 - lead_in) * size), packets
+    dropped = unheard - 1  # One packet stands for all that are unheard.
+    first_frame = (header.first_frame + dropped * mode.frames) % FRAME_NUMBERS
+    trimmed = replace(header, skip=skip - dropped * size, first_frame=first_frame)
+    return trimmed, skip_packets(stream.packets, unheard, mode)
 
 
 def _reaching(sample: int, stream: Stream, packets: Iterator[bytes]) -> Iterator[bytes]:

@@ -41,6 +41,7 @@ static void read_all(ringlet_bytes file, bool is_played) {
         int64_t packets = 0;
         for (; ringlet_next_packet(&reader, &packet) == RINGLET_OK; packets++) assert(lies_within(packet, file));
         assert(packets == stream.packets && stream.tags.size == 0);
+        assert(stream.first_frame <= (stream.version == 1 ? 0 : UINT16_MAX));
         assert(stream.samples >= 0 && stream.samples <= packets * stream.rate * stream.packet_ms / 1000);
     }
 }

@@ -15,6 +15,7 @@ static void receive_format_2(int choices, ringlet_bytes input) {
     ringlet_receiver_options options;
     ringlet_receiver_defaults(&options, RATES[choices & 7]);
     options.version = 2;
+    options.first_frame = UINT16_MAX - (uint32_t)(choices >> 4); /* so that the numbers soon wrap */
     options.channels = choices & 8 ? 2 : 1;
     options.model = choices >> 4 == 7 ? model_for_calls() : NULL;
     ringlet_receiver *receiver = malloc(ringlet_receiver_size(&options));

@@ -248,7 +248,8 @@ typedef struct {
     int32_t source_rate, source_channels;
     ringlet_bytes tags; /* for ringlet_next_tag */
     int version, channels, packet_ms;
-    int64_t skip; /* samples that are decoded before the first of `samples`. A player drops them */
+    uint32_t first_frame; /* for a receiver of its packets: 0, unless it was trimmed. A player sees to it */
+    int64_t skip;         /* samples that are decoded before the first of `samples`. A player drops them */
 } ringlet_stream;
 
 typedef struct {

@@ -28,7 +28,8 @@ int32_t ringlet_player_init(ringlet_player *player, const ringlet_reader *reader
     const rl_mode mode = {stream->version, stream->rate, stream->channels, stream->packet_ms / RL_FRAME_MS};
     const int32_t widest_rate = top_band ? stream->source_rate : 0;
     const int32_t rate = has_top_band(&mode) ? stream->rate : made_rate_of(&mode, model, widest_rate);
-    const ringlet_receiver_options output = {.rate = rate, .channels = stream->channels, .model = model};
+    const ringlet_receiver_options output = {
+        .rate = rate, .model = model, .first_frame = stream->first_frame, .channels = stream->channels};
     rl_playout_init((void *)player->source, &mode, &output, widest_rate, true);
 
     const int64_t ratio = rate / stream->rate;

@@ -23,6 +23,7 @@ EXPORT(int, stream_version, (void)) { return stream.version; }
 EXPORT(int, stream_channels, (void)) { return stream.channels; }
 EXPORT(int, stream_packet_ms, (void)) { return stream.packet_ms; }
 EXPORT(double, stream_skip, (void)) { return (double)stream.skip; }
+EXPORT(uint32_t, stream_first_frame, (void)) { return stream.first_frame; }
 EXPORT(ringlet_status, next_tag, (void)) { return ringlet_next_tag(&stream.tags, &found[0], &found[1]); }
 EXPORT(ringlet_status, next_packet, (void)) { return ringlet_next_packet(&reader, &found[0]); }
 EXPORT(unsigned, damage, (void)) { return reader.damage; }

@@ -14,7 +14,7 @@ from ringlet.bitstream.writer import write_stream
 from ringlet.errors import StreamError
 from ringlet.mode import Mode
 
-HEADER = Header(Mode("full", 2, 2, 3), 44100, 2, 192)
+HEADER = Header(Mode("full", 2, 2, 3), 44100, 2, 192, 300)
 PACKET_SAMPLES, SKIPPED = 2646, 177
 
 
@@ -48,7 +48,7 @@ def test_a_bad_field_is_named(offset, value, cause):
 
 def test_a_header_that_lacks_a_byte_is_refused():
     with pytest.raises(StreamError, match="too short"):
-        Header.unpack(HEADER.pack()[:21])
+        Header.unpack(HEADER.pack()[:23])
 
 
 def test_the_longest_packets_are_spread_over_more_pages():

@@ -76,7 +76,7 @@ def _check_call(packets: list[bytes], rate: int, rng: Random) -> None:
 def _check_file(packets: list[bytes], mode: Mode, rng: Random) -> None:
     size = mode.samples_in_packet(mode.coded_rate)
     skip = rng.randrange(2 * size)
-    stream = stream_in(mode, packets, skip)
+    stream = stream_in(mode, packets, skip, first_frame=rng.choice((0, 32767, 65535, rng.randrange(65536))))
     samples, _ = ringlet.decode(stream)
     assert (len(samples), samples.ndim) == (len(packets) * size - skip, mode.channels), "no packet changes the length"
 

@@ -21,8 +21,9 @@ from ringlet.mode import CODED_RATES, Mode
 
 Contents = list[tuple[Header, dict[str, str], list[bytes], int]]
 
-# Offset and size in a page: flags, granule, serial, sequence and segments, then the fields of a header packet.
-_FIELDS = ((5, 1), (6, 8), (14, 4), (18, 4), (26, 1), (36, 1), (37, 1), (38, 1), (39, 2), (41, 4), (45, 1), (46, 4))
+# Each field's offset in a page, and its size.
+_PAGE_FIELDS = ((5, 1), (6, 8), (14, 4), (18, 4), (26, 1))  # flags, granule, serial, sequence and segments
+_HEADER_FIELDS = ((36, 1), (37, 1), (38, 1), (39, 2), (41, 4), (45, 1), (46, 4), (50, 2))
 _REPAIRED_SHARE = 0.85
 
 
@@ -71,7 +72,7 @@ def _random_stream(rng: random.Random) -> list[bytes]:
     header = Header(Mode(rng.choice(("narrow", "wide"))), source_rate)
     if rng.random() < 0.5:
         mode = Mode(rng.choice([*CODED_RATES]), 2, rng.randint(1, 2), rng.randint(1, 6))
-        header = Header(mode, source_rate, skip=rng.choice((0, 1, 100)))
+        header = Header(mode, source_rate, skip=rng.choice((0, 1, 100)), first_frame=rng.choice((0, 1, 65535)))
     count = rng.choice((0, 1, 2, 51, 52, rng.randrange(200)))
     packets = [rng.choice((b"", CAPTURE, rng.randbytes(3), rng.randbytes(9))) for _ in range(count)]
     if packets and rng.random() < 0.2:
@@ -95,7 +96,7 @@ def _mutate(page: bytes, other: bytes, rng: random.Random) -> bytes:
             pages = rng.choice((1, 60, 2**20))
             page = _add(_add(page, 18, 4, pages), 6, 8, pages * rng.choice((8000, 16000, 44100)))
         case _:
-            offset, size = rng.choice(_FIELDS)
+            offset, size = rng.choice(_PAGE_FIELDS + _HEADER_FIELDS)
             page = _add(page, offset, size, rng.choice((1, -1)) * rng.choice((1, 2, 4, 1 << rng.randrange(8 * size))))
     return _repair(page) if rng.random() < _REPAIRED_SHARE else page
 

@@ -42,10 +42,11 @@ def trace_lines(packets: Iterable[bytes], rate: int, shown: range = _ALL) -> Ite
         yield _check("output", output, "<i2")
 
 
-def format_2_lines(packets: Iterable[bytes], mode: Mode, shown: range = _ALL) -> Iterator[str]:
+def format_2_lines(packets: Iterable[bytes], mode: Mode, shown: range = _ALL, first_frame: int = 0) -> Iterator[str]:
     """The same for a stream of format 2: each packet's table, and then a block for each of its parts."""
     # The whole decoder keeps only a packet's last frame, so a copy of it is taken through the frames one by one.
-    whole, stepped = PartsDecoder(mode, mode.coded_rate, mode.channels, is_live=False), PacketDecoder.new()
+    whole = PartsDecoder(mode, mode.coded_rate, mode.channels, is_live=False, first_frame=first_frame)
+    stepped = PacketDecoder.new()
     for number, (packet, data) in enumerate(islice(arrivals(packets, mode), shown.stop)):
         if number not in shown:
             whole.decode(data)

@@ -37,9 +37,13 @@ def _plain_lines(file: BinaryIO, excerpt: Excerpt, strict: bool) -> Iterator[str
 
 def _lines_within(span: range, placed: PlacedStream) -> Iterator[str]:
     """Whole packets. Those that the header skips go with the stream's first sample."""
-    mode, packets, has_beginning = placed.stream.header.mode, placed.stream.packets, span.start <= placed.begin
+    header, packets, has_beginning = placed.stream.header, placed.stream.packets, span.start <= placed.begin
+    mode = header.mode
     first = 0 if has_beginning else placed.frame_at(span.start) // mode.frames
     shown = range(first, placed.frame_at(span.stop - 1) // mode.frames + 1)
-    lines = trace_lines(packets, mode.coded_rate, shown) if mode.version == 1 else format_2_lines(packets, mode, shown)
+    if mode.version == 1:
+        lines = trace_lines(packets, mode.coded_rate, shown)
+    else:
+        lines = format_2_lines(packets, mode, shown, header.first_frame)
     # The span may start in the padding of the last packet, where the next stream is heard.
     return (line for line in lines if has_beginning or span.start < placed.end)

@@ -52,6 +52,12 @@ def _skip() -> bytes:
     return stream_in(Mode("wide", 2, 2, 2), ringlet.packets(_stereo("wide", 24, 0.1, packet_ms=40)), skip=777)
 
 
+def _first_frame() -> bytes:
+    """The first channel's frame number wraps inside the second packet, after the skip."""
+    packets = ringlet.packets(_stereo("full", 32, 0.11, packet_ms=40))
+    return stream_in(Mode("full", 2, 2, 2), packets, skip=1234, first_frame=65533)
+
+
 def _source_44100() -> bytes:
     """The skip and the length are both rounded up. It is silence, so that a decoder may also resample it."""
     return ringlet.encode(np.zeros(2000, np.int16), 44100, band="full")
@@ -106,6 +112,7 @@ RECIPES: dict[str, Callable[[], bytes]] = {
     "cuts-stereo-narrow": partial(_cuts, partial(_stereo, "narrow", 12, 0.16, packet_ms=40)),
     "cuts-full": partial(_cuts, partial(_speech, "full", 24, 0.14, constant=True)),
     "skip-wide": _skip,
+    "first-frame-full": _first_frame,
     "source-44100-full": _source_44100,
     "joined-wide": _joined,
     "damaged-narrow": _damaged,

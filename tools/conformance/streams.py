@@ -21,8 +21,8 @@ def stream_of(packets: Sequence[bytes], rate: int) -> bytes:
     return stream_in(Mode(band_name(rate)), packets)
 
 
-def stream_in(mode: Mode, packets: Sequence[bytes], skip: int = 0) -> bytes:
-    header = Header(mode, mode.coded_rate, skip=skip)
+def stream_in(mode: Mode, packets: Sequence[bytes], skip: int = 0, first_frame: int = 0) -> bytes:
+    header = Header(mode, mode.coded_rate, skip=skip, first_frame=first_frame)
     return b"".join(write_stream(header, {}, packets, lambda: header.length_of(len(packets))))
 
 

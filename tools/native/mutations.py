@@ -112,6 +112,7 @@ _FORMAT_2_MISTAKES = {
     "the faintest slots are not left out": Mistake(
         "top-extremes-*", "format2/top_band.py", "highest < 1024", "highest < 1"
     ),
+    "the header's first frame is ignored": Mistake("first-frame-*", "format2/decoder.py", "first_frame + ", ""),
     "the skip is rounded down": Mistake(
         "source-44100-*",
         "container.py",

@@ -17,7 +17,7 @@ def decode_packets(stream: Stream) -> Iterator[list[int]]:
     packets = stream.packets
     if stream.version == 1:
         return map(Decoder(stream.coded_rate).decode, packets, [*packets[1:], b""])
-    decoder = format2.Decoder(stream.coded_rate, stream.channels, stream.frames)
+    decoder = format2.Decoder(stream.coded_rate, stream.channels, stream.frames, stream.first_frame)
     return (decoder.decode(packet, packets[k + 1 : k + 1 + format2.LONGEST_LAG]) for k, packet in enumerate(packets))
 
 

@@ -8,7 +8,7 @@ from .ogg import CONTINUED, FIRST, LAST, Page, good_pages, page_at, require
 
 MAGIC = b"Ringlet\0"
 HEADER = struct.Struct("<9xBBHI")  # band, coded channels, source channels, source rate
-HEADER_2 = struct.Struct("<17xBI")  # frames in a packet, skip
+HEADER_2 = struct.Struct("<17xBIH")  # frames in a packet, skip, first frame
 CODED_RATES = (8000, 16000, 48000)
 FRAMES_PER_SECOND = 50
 
@@ -24,6 +24,7 @@ class Stream:
     channels: int
     frames: int  # in a packet
     skip: int
+    first_frame: int
     source_rate: int
     serial: int
     sequence: int = 0
@@ -50,13 +51,13 @@ def open_stream(page: Page) -> Stream:
     require(version in (1, 2), f"format version {version} is not known")
     require(len(header) >= (HEADER if version == 1 else HEADER_2).size, "the header is too short")
     band, coded_channels, source_channels, source_rate = HEADER.unpack_from(header)
-    frames, skip = (1, 0) if version == 1 else HEADER_2.unpack_from(header)
+    frames, skip, first_frame = (1, 0, 0) if version == 1 else HEADER_2.unpack_from(header)
     require(band <= version and 1 <= coded_channels <= version, "the band or the number of coded channels is reserved")
     require(1 <= frames <= 6, "the length of the packets is out of range")
     require(source_channels >= 1 and 1000 <= source_rate <= 768000, "the source's channels or rate are out of range")
     alone = not page.spans and len(page.packets) == 1
     require(alone and not page.flags & LAST and page.granule == page.sequence == 0, "the header page is malformed")
-    return Stream(version, CODED_RATES[band], coded_channels, frames, skip, source_rate, page.serial)
+    return Stream(version, CODED_RATES[band], coded_channels, frames, skip, first_frame, source_rate, page.serial)
 
 
 def packets_lost_before(page: Page, stream: Stream) -> int:

@@ -32,6 +32,10 @@ export type Stream = {
      * How many are decoded before the first of those. A player drops them.
      */
     skip: number;
+    /**
+     * The number that its first frame has, which seeds the noise: 0, unless it was trimmed.
+     */
+    firstFrame: number;
     tags: Map<string, string>;
     /**
      * Views of the file's bytes. A lost one is empty.
@@ -78,7 +82,8 @@ export type DecoderOptions = {
     channels?: number | undefined;
     /**
      * The one from `Ringlet.read` that the packets belong to. It sets `version` and the default
-     * of `channels`, and a packet that does not match its header counts as lost.
+     * of `channels`, its own `firstFrame` is added to the one above, and a packet that does not match its header counts
+     * as lost.
      */
     stream?: Stream | undefined;
 };
@@ -254,6 +259,7 @@ declare function decode(source: ArrayBuffer | ArrayBufferView, { enhance, output
  * @property {number} packetMs How long each packet lasts.
  * @property {number} length In samples of each channel, at the coded rate.
  * @property {number} skip How many are decoded before the first of those. A player drops them.
+ * @property {number} firstFrame The number that its first frame has, which seeds the noise: 0, unless it was trimmed.
  * @property {Map<string, string>} tags
  * @property {Uint8Array[]} packets Views of the file's bytes. A lost one is empty.
  * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.

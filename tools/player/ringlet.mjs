@@ -83,7 +83,8 @@ async function cut(source, options) {
  * @property {number} [version] The packets' format. It is 1, unless the coded rate is 48000 Hz or there are two channels.
  * @property {number} [channels] How many to give, side by side. Packets are mixed down or doubled to suit.
  * @property {Stream} [stream] The one from `Ringlet.read` that the packets belong to. It sets `version` and the default
- *   of `channels`, and a packet that does not match its header counts as lost.
+ *   of `channels`, its own `firstFrame` is added to the one above, and a packet that does not match its header counts
+ *   as lost.
  */
 
 /** @typedef {Uint8Array | null | undefined} Packet One that is missing or empty was lost. */
@@ -117,7 +118,8 @@ class Decoder {
    * @param {DecoderOptions} [options]
    */
   restart(rate, options = {}) {
-    const { firstFrame = 0, enhance = false, lookAhead = false, outputRate, topBand = true, stream } = options;
+    const { enhance = false, lookAhead = false, outputRate, topBand = true, stream } = options;
+    const firstFrame = (stream?.firstFrame ?? 0) + Number(options.firstFrame ?? 0);
     const version = asInt(stream?.version ?? options.version ?? 0, "version");
     const channels = asInt(options.channels ?? stream?.channels ?? 1, "channels");
     const band = 1 + CODED_RATES.indexOf(Number(rate));
@@ -810,6 +812,7 @@ function fillWithFrames(samples, frames, early) {
  * @property {number} packetMs How long each packet lasts.
  * @property {number} length In samples of each channel, at the coded rate.
  * @property {number} skip How many are decoded before the first of those. A player drops them.
+ * @property {number} firstFrame The number that its first frame has, which seeds the noise: 0, unless it was trimmed.
  * @property {Map<string, string>} tags
  * @property {Uint8Array[]} packets Views of the file's bytes. A lost one is empty.
  * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
@@ -866,6 +869,7 @@ function readStream({ call, memory }, file, address) {
     packetMs: call.stream_packet_ms(),
     length: call.stream_samples(),
     skip: call.stream_skip(),
+    firstFrame: call.stream_first_frame(),
     tags: new Map(),
     packets: [],
     missing: [],

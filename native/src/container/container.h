@@ -8,8 +8,8 @@ enum { CONTINUED_FLAG = 1, FIRST_FLAG = 2, LAST_FLAG = 4 };
 enum { FULL_SEGMENT = 255, MOST_SEGMENTS = 255 };
 enum { FLAGS_AT = 5, GRANULE_AT = 6, SERIAL_AT = 14, SEQUENCE_AT = 18, CHECKSUM_AT = 22, SEGMENTS_AT = 26, LACING_AT };
 enum { VERSION_AT = 8, BAND_AT, CHANNELS_AT, SOURCE_CHANNELS_AT, SOURCE_RATE_AT = 13 };
-enum { FRAMES_AT = 17, SKIP_AT, MOST_HEADER_SIZE = 22 }; /* these fields are in format 2 alone */
-enum { PACKETS_IN_A_PAGE = 50 };                         /* at most, of those that Ringlet writes */
+enum { FRAMES_AT = 17, SKIP_AT, FIRST_FRAME_AT = 22, MOST_HEADER_SIZE = 24 }; /* these fields are in format 2 alone */
+enum { PACKETS_IN_A_PAGE = 50 }; /* at most, of those that Ringlet writes */
 enum { MAGIC_SIZE = 8, MOST_TAGS_SIZE = MOST_SEGMENTS * FULL_SEGMENT - 1 };
 
 #define CAPTURE "OggS"

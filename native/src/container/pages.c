@@ -83,6 +83,7 @@ static void pack_header(const ringlet_stream *stream, uint8_t header[MOST_HEADER
     put_little_endian(header + SOURCE_RATE_AT, (uint64_t)stream->source_rate, 4);
     header[FRAMES_AT] = (uint8_t)(stream->packet_ms / RL_FRAME_MS);
     put_little_endian(header + SKIP_AT, (uint64_t)stream->skip, 4);
+    put_little_endian(header + FIRST_FRAME_AT, stream->first_frame, 2);
 }
 
 static void start_stream(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {

@@ -40,8 +40,11 @@ static bool read_header(const uint8_t *header, ringlet_stream *stream) {
                                .source_channels = (int32_t)source_channels,
                                .version = version,
                                .channels = channels,
-                               .packet_ms = frames * RL_FRAME_MS,
-                               .skip = version == 1 ? 0 : (int64_t)little_endian(header + SKIP_AT, 4)};
+                               .packet_ms = frames * RL_FRAME_MS};
+    if (version > 1) {
+        stream->skip = (int64_t)little_endian(header + SKIP_AT, 4);
+        stream->first_frame = (uint32_t)little_endian(header + FIRST_FRAME_AT, 2);
+    }
     return true;
 }
 

@@ -16,7 +16,8 @@ import { asInt } from "./options.mjs";
  * @property {number} [version] The packets' format. It is 1, unless the coded rate is 48000 Hz or there are two channels.
  * @property {number} [channels] How many to give, side by side. Packets are mixed down or doubled to suit.
  * @property {Stream} [stream] The one from `Ringlet.read` that the packets belong to. It sets `version` and the default
- *   of `channels`, and a packet that does not match its header counts as lost.
+ *   of `channels`, its own `firstFrame` is added to the one above, and a packet that does not match its header counts
+ *   as lost.
  */
 
 /** @typedef {Uint8Array | null | undefined} Packet One that is missing or empty was lost. */
@@ -50,7 +51,8 @@ export class Decoder {
    * @param {DecoderOptions} [options]
    */
   restart(rate, options = {}) {
-    const { firstFrame = 0, enhance = false, lookAhead = false, outputRate, topBand = true, stream } = options;
+    const { enhance = false, lookAhead = false, outputRate, topBand = true, stream } = options;
+    const firstFrame = (stream?.firstFrame ?? 0) + Number(options.firstFrame ?? 0);
     const version = asInt(stream?.version ?? options.version ?? 0, "version");
     const channels = asInt(options.channels ?? stream?.channels ?? 1, "channels");
     const band = 1 + CODED_RATES.indexOf(Number(rate));

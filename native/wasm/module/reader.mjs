@@ -13,6 +13,7 @@ import { sharedInstance } from "./loading.mjs";
  * @property {number} packetMs How long each packet lasts.
  * @property {number} length In samples of each channel, at the coded rate.
  * @property {number} skip How many are decoded before the first of those. A player drops them.
+ * @property {number} firstFrame The number that its first frame has, which seeds the noise: 0, unless it was trimmed.
  * @property {Map<string, string>} tags
  * @property {Uint8Array[]} packets Views of the file's bytes. A lost one is empty.
  * @property {number[]} missing The numbers of the packets that damage took. Other empty ones were written so.
@@ -69,6 +70,7 @@ function readStream({ call, memory }, file, address) {
     packetMs: call.stream_packet_ms(),
     length: call.stream_samples(),
     skip: call.stream_skip(),
+    firstFrame: call.stream_first_frame(),
     tags: new Map(),
     packets: [],
     missing: [],

@@ -11,6 +11,7 @@ import ringlet
 from ringlet.bitstream.pieces import PieceReader
 from ringlet.files.cutting import cut_stream
 from ringlet.files.seeking import Excerpt
+from ringlet.tools.conformance.streams import summaries_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -66,19 +67,39 @@ def test_an_excerpt_and_a_trim_of_a_trimmed_file_are_exact():
     assert np.abs(ringlet.decode(once, start=4.5)[0] - ringlet.decode(once)[0][72000:]).max() <= 2
 
 
-def test_the_lead_in_starts_again_when_the_frame_numbers_do():
+def test_a_trim_after_the_frame_numbers_wrap_is_exact():
     data = ringlet.from_packets([None] * 65600 + spoken(8000, version=2) * 2, 8000, version=2)
     trimmed = ringlet.cut(data, start=1315, seconds=0.5)
-    assert len(trimmed) < 9000
     assert np.abs(ringlet.decode(trimmed)[0] - ringlet.decode(data, start=1315, seconds=0.5)[0]).max() <= 2
 
 
-def test_the_lead_in_is_small_and_counts_for_nothing():
-    trimmed = ringlet.cut(data := recorded(50, version=2), start=100, seconds=1)
-    described = ringlet.info(trimmed)
-    assert ringlet.packets(trimmed) == ringlet.packets(data)[4899:5050]
-    assert (described["packets"], described["empty_packets"], described["seconds"]) == (151, 0, 1)
-    assert len(trimmed) - described["packet_bytes"] < 60 * 100
+def test_a_late_trim_costs_only_its_pre_roll():
+    trimmed = ringlet.cut(data := recorded(500, version=2), start=1100, seconds=1)
+    kept = ringlet.packets(data)[54899:55050]  # one packet, 2 s before the start, and 1 s
+    assert ringlet.packets(trimmed) == kept
+    assert len(trimmed) < sum(map(len, kept)) + 400
+
+
+def test_a_trim_of_a_trim_carries_the_frame_numbers_through_their_wrap():
+    data = ringlet.from_packets([None] * 65500 + spoken(8000, version=2) * 4, 8000, version=2)
+    once = ringlet.cut(data, start=1312)
+    assert [summaries_of(each)[0].header.first_frame for each in (data, once)] == [0, 65499]
+    assert ringlet.cut(once, start=4, seconds=1) == ringlet.cut(data, start=1316, seconds=1)
+
+
+def test_joined_trims_keep_their_own_frame_numbers():
+    first, second = (ringlet.cut(recorded(6, version=2), start=start, seconds=3) for start in (9, 4.5))
+    apart = np.concatenate([ringlet.decode(each)[0] for each in (first, second)])
+    np.testing.assert_array_equal(ringlet.decode(first + second)[0], apart)
+    assert_exact(first + second, 2.5, 2)
+
+
+def test_a_trim_has_the_frames_of_the_whole_file():
+    data = recorded(3, version=2)
+    ours, theirs = ringlet.frames(ringlet.cut(data, start=5, seconds=0.1)), ringlet.frames(data, start=5, seconds=0.1)
+    assert [(round(frame.time + 5, 3), frame.atoms) for frame in ours] == [
+        (frame.time, frame.atoms) for frame in theirs
+    ]
 
 
 def test_a_resampled_stream_is_exact_but_for_its_edges():

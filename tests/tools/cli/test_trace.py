@@ -124,3 +124,9 @@ def test_a_start_past_the_end_of_a_pipe_is_refused():
     output, errors = process.communicate(ringlet.encode(vowel(0.2), 16000))
     assert (process.returncode, output) == (1, b"")
     assert b"lasts only 0.2 s" in errors
+
+
+def test_the_checks_start_from_the_headers_first_frame(trace):
+    data = DECODER_2_VECTORS.read("first-frame-full.rlt")
+    second_packet = DECODER_2_VECTORS.read_samples("first-frame-full").reshape(-1, 2)[1920 - 1234 :][:1920]
+    assert checks(trace(data), "output")[1] == zlib.crc32(second_packet.astype("<i2").tobytes())

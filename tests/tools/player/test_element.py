@@ -123,6 +123,7 @@ def test_its_events_come_in_the_order_of_audio(show):
 def test_joined_streams_of_both_formats_play_without_timers_as_they_decode(show):
     """A hidden tab's timers are held back. Here they never fire."""
     stream = DECODER_2_VECTORS.read("skip-wide.rlt") + tagged_stream(speech_packets("speech-8k-narrow")[10:20], 8000)
+    stream += DECODER_2_VECTORS.read("first-frame-full.rlt")
     tab = show(stream + DECODER_2_VECTORS.read("stereo-full.rlt"), 'preload="none"')
     left, right, expected, is_gapless = run(
         tab,

@@ -19,8 +19,9 @@ const { RemoteRecording } = await import(`${player}/streaming/remote_recording.m
 const { Recording } = await import(`${player}/engine/recording.mjs`);
 const wait = setTimeout;
 globalThis.setTimeout = (task, time, ...rest) => wait(task, time < 10000 ? time / 100 : time, ...rest); // retries
-const layout = ({ parts }) => parts.map(({ version, rate, channels, packetMs, length, skip, tags, first, end }) =>
-  [version, rate, channels, packetMs, length, skip, [...tags], first, end]);
+const layout = ({ parts }) => parts.map(
+  ({ version, rate, channels, packetMs, length, skip, firstFrame, tags, first, end }) =>
+    [version, rate, channels, packetMs, length, skip, firstFrame, [...tags], first, end]);
 
 async function compare([url, wholeUrl, from, to]) {
   const read = await Ringlet.read(await (await fetch(wholeUrl)).arrayBuffer()).catch(() => {});

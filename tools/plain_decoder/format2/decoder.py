@@ -23,9 +23,9 @@ Part = tuple[Header, RangeDecoder, Grid]
 class Track:
     """Decodes the first part of every frame, or the second."""
 
-    def __init__(self, band: Band, channel: int) -> None:
+    def __init__(self, band: Band, channel: int, first_frame: int) -> None:
         self.synthesis = Synthesis(band)
-        self.synthesis.frame_number = 32768 * channel
+        self.synthesis.frame_number = (first_frame + 32768 * channel) % 65536
         self.top_band = TopBand()
 
     def decode(self, part: Part, full: bool) -> tuple[list[int], list[int]]:
@@ -43,11 +43,11 @@ class Track:
 class Decoder:
     """Decodes the packets of one stream, in order. `rate` is the coded rate: 8000, 16000 or 48000."""
 
-    def __init__(self, rate: int, channels: int, frames: int) -> None:
+    def __init__(self, rate: int, channels: int, frames: int, first_frame: int = 0) -> None:
         self.full = rate == FULL_RATE
         self.layout = Layout(16000 if self.full else rate, channels, frames)
         self.band = band_at(self.layout.rate)
-        self.tracks = [Track(self.band, channel) for channel in range(channels)]
+        self.tracks = [Track(self.band, channel, first_frame) for channel in range(channels)]
         self.upsamplers = [Upsampler() for _ in range(channels)]
         self.angle = 0
 

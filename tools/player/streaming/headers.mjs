@@ -4,7 +4,7 @@ import { beginsWith, fieldsOf } from "./ogg.mjs";
 
 export const NOT_RINGLET = "this is not a Ringlet stream";
 export const BAD_HEADER = "the stream's header is damaged, cut short or invalid";
-const HEADER_SIZES = [NaN, 17, 22]; // by version
+const HEADER_SIZES = [NaN, 17, 24]; // by version
 const BAND_RATES = [8000, 16000, 48000];
 const TAGS_MAGIC = "RingTags";
 const TAG_ENTRY = /^(_*[a-z\d]\w*)=(.*)$/is;
@@ -22,10 +22,11 @@ export function readHeader(page) {
   const fields = fieldsOf(packet);
   const sourceChannels = fields.getUint16(11, true);
   const sourceRate = fields.getUint32(13, true);
-  const [frames, skip] = version === 1 ? [1, 0] : [packet[17], fields.getUint32(18, true)];
+  const [frames, skip, firstFrame] =
+    version === 1 ? [1, 0, 0] : [packet[17], fields.getUint32(18, true), fields.getUint16(22, true)];
   const isCodable = band <= version && channels >= 1 && channels <= version && frames >= 1 && frames <= 6;
   if (!isCodable || sourceChannels === 0 || sourceRate < 1000 || sourceRate > 768000) throw new Error(BAD_HEADER);
-  return { version, rate: BAND_RATES[band], channels, packetMs: 20 * frames, sourceRate, skip };
+  return { version, rate: BAND_RATES[band], channels, packetMs: 20 * frames, sourceRate, skip, firstFrame };
 }
 
 /**

@@ -40,7 +40,8 @@ def _load() -> tuple[ctypes.CDLL, str]:
     is_checked = _choice() == "checked"
     path = FOLDER / library_name(is_checked)
     if FOLDER.parents[1].name == "codec" and _REBUILDER.is_file():
-        _rebuild_if_stale(path, is_checked)
+        if problem := _rebuild_if_stale(path, is_checked):
+            raise RingletError(f"the kernels have changed, and cannot be built: {problem}")
     elif is_checked:
         raise RingletError("RINGLET_KERNELS=checked needs an editable install, which builds those kernels")
     try:
@@ -51,9 +52,10 @@ def _load() -> tuple[ctypes.CDLL, str]:
     return library, library.rl_best_suffix().decode() if _choice() == "best" else ""
 
 
-def _rebuild_if_stale(path: Path, is_checked: bool) -> None:
+@cache
+def _rebuild_if_stale(path: Path, is_checked: bool) -> str:
+    """Return what went wrong, which is remembered: a build that failed would take as long to fail again."""
     spec = spec_from_file_location("freshness", _REBUILDER)
     assert spec and spec.loader
     spec.loader.exec_module(freshness := module_from_spec(spec))
-    if problem := freshness.rebuild_if_stale(path, is_checked):
-        raise RingletError(f"the kernels have changed, and cannot be built: {problem}")
+    return str(freshness.rebuild_if_stale(path, is_checked))

@@ -74,7 +74,7 @@ def code_packets(plan: PacketPlan, coder: PacketCoder, batch: PacketBatch) -> No
 @kernel
 def protect_packets(plan: PacketPlan, protector: Protector, batch: PacketBatch) -> None:
     for index in range(batch.count // (plan.layout.frames * plan.layout.channels)):
-        protect(plan, protector, batch.packets[index])
+        protect(plan, 0, protector, batch.packets[index])
 
 
 @routine

@@ -56,5 +56,5 @@ def encode_call_packet(samples: Pcm, pitch_hints: Floats, encoder: PacketEncoder
             write_atoms(band, config, plan.parts, analyses[part], encoder.pursuit, frames[part], demands[part])
             spend_live(config.tuning, plan.parts.budget, encoder.rate_control, demands[part])
     assemble(plan, analyses, demands, encoder.notes, encoder.tops[:parts], frames, encoder.assembler, encoder.packet)
-    protect(plan, encoder.protector, encoder.packet)
+    protect(plan, 0, encoder.protector, encoder.packet)
     return encoder.packet.length

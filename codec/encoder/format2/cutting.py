@@ -32,7 +32,7 @@ class Cutter(Record):
 
 
 @kernel
-def read_packet_demand(packet: bytes, cutter: Cutter, demand: Demand) -> None:
+def read_packet_demand(packet: Bytes, cutter: Cutter, demand: Demand) -> None:
     """How long a prefix of it must be to reach each SNR. That keeps its top band and its spares in proportion."""
     contents, lead = cutter.contents, cutter.contents.lead
     open_packet(packet, contents)
@@ -76,7 +76,7 @@ def _add_demands(cutter: Cutter, demand: Demand) -> None:
 def strip_packet(packet: bytes, keeps_top: bool, keeps_spares: bool, cutter: Cutter) -> int:
     """Make `cutter.packet`, and return its length."""
     lead = cutter.contents.lead
-    _take_own(packet, keeps_top, cutter.contents, cutter.own)
+    take_own(packet, keeps_top, cutter.contents, cutter.own)
     copy_record(cutter.own, cutter.packet)
     if not keeps_spares or not lead.wrappers.spares:
         return cutter.packet.length
@@ -88,14 +88,14 @@ def strip_packet(packet: bytes, keeps_top: bool, keeps_spares: bool, cutter: Cut
     wanted = local_zeros(1 + MAX_SPARES, np.int64)
     for spare in range(wrappers.spares):
         source = cutter.spares[spare]
-        _take_own(source.octets[: source.length], keeps_top, cutter.contents, source)
+        take_own(source.octets[: source.length], keeps_top, cutter.contents, source)
         wanted[1 + spare] = source.length
     deal_spares(cutter.own, cutter.spares, wanted, LONGEST_PACKET, False, wrappers, cutter.packet)
     return cutter.packet.length
 
 
 @routine
-def _take_own(packet: Bytes, keeps_top: bool, contents: Contents, own: LongPacket) -> None:
+def take_own(packet: Bytes, keeps_top: bool, contents: Contents, own: LongPacket) -> None:
     """The packet without its spares. `own` may be where it lies."""
     lead = contents.lead
     open_packet(packet, contents)

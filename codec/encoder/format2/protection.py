@@ -1,4 +1,4 @@
-"""Adding spares to a packet: prefixes of earlier ones. It decodes nothing, and must see every packet, in order."""
+"""Adding spares to a packet: prefixes of earlier ones. It decodes nothing."""
 
 from typing import Annotated
 
@@ -8,7 +8,7 @@ from ...arrays import Integers
 from ...format2.dealing import deal, scatter
 from ...format2.limits import LONGEST_PACKET, MAX_LAG, MAX_SPARES
 from ...format2.wrappers import OWN_STRIDE, SPARE_STRIDES, Wrappers, nearer_lag, write_wrappers
-from ...kernels import Record, Records, copy_record, local_array, local_record, local_zeros, routine
+from ...kernels import Record, Records, copy_record, inlined, local_array, local_record, local_zeros, routine
 from .assembly import LongPacket
 from .plan import PacketPlan
 from .strides import nearest_stride
@@ -24,29 +24,30 @@ _USUAL_OWN = 16  # bytes, for choosing strides where the packet itself takes non
 
 class Protector(Record):
     frames: int  # in each of the packets that are kept
-    count: int  # of those so far
+    start: int  # the number of the first frame of the packet in hand. A relay sets it, since it may miss some
     saved: float  # bytes
     packets: Annotated[Records[LongPacket], _SLOTS]  # a ring, without their spares
+    ends: Annotated[Integers, _SLOTS]  # the number of the frame after each of those; 0 for none
     sources: Annotated[Records[LongPacket], MAX_SPARES]  # scratch space
 
 
 @routine
-def protect(plan: PacketPlan, protector: Protector, packet: LongPacket) -> None:
-    """A packet with nothing to say and no spare becomes empty."""
-    if plan.layout.frames != protector.frames:  # a lag counts packets of the carrier's own length
-        protector.frames = plan.layout.frames
-        protector.count = 0
-    own = protector.packets[protector.count % _SLOTS]
-    copy_record(packet, own)
+def protect(plan: PacketPlan, extra_lag: int, protector: Protector, packet: LongPacket) -> None:
+    """Add the plan's spares, and the whole of the packet at any `extra_lag`. One with nothing to say becomes empty."""
+    expect_frames(plan.layout.frames, protector)
+    keep(0, packet, protector)
+    own = protector.packets[_slot(0, protector)]
     is_constant = plan.parts.budget.is_constant and not own.is_paused
     wrappers = local_record(Wrappers)
     wanted = local_zeros(1 + MAX_SPARES, np.int64)  # by strand
     if plan.spares:
         _choose_spares(plan, is_constant, protector, wrappers, wanted)
+    if extra_lag:
+        _add_extra(extra_lag, protector, wrappers, wanted)
     if wrappers.spares:
         for spare in range(wrappers.spares):
-            copy_record(protector.packets[(protector.count - wrappers.lags[spare]) % _SLOTS], protector.sources[spare])
-            protector.sources[spare].length *= wrappers.lags[spare] <= protector.count
+            copy_record(protector.packets[_slot(wrappers.lags[spare], protector)], protector.sources[spare])
+            protector.sources[spare].length *= is_kept(wrappers.lags[spare], protector)
         most = int(plan.whole_bytes) if is_constant else plan.most_bytes
         deal_spares(own, protector.sources, wanted, most, is_constant, wrappers, packet)
     elif not own.has_news:
@@ -56,7 +57,38 @@ def protect(plan: PacketPlan, protector: Protector, packet: LongPacket) -> None:
     spent = max(packet.length - own.length, 0)
     deepest = _SAVINGS_PACKETS * allowance
     protector.saved = min(max(protector.saved + (0.0 if own.is_paused else allowance - spent), -deepest), deepest)
-    protector.count += 1
+    protector.start += protector.frames
+
+
+@routine
+def expect_frames(frames: int, protector: Protector) -> None:
+    """A lag counts packets of the carrier's own length, so those of another are forgotten."""
+    if frames != protector.frames:
+        protector.frames = frames
+        protector.ends[:] = 0
+
+
+@routine
+def keep(lag: int, packet: LongPacket, protector: Protector) -> None:
+    """As the one so many packets before that in hand."""
+    slot = _slot(lag, protector)
+    copy_record(packet, protector.packets[slot])
+    protector.ends[slot] = _end(lag, protector)
+
+
+@inlined
+def is_kept(lag: int, protector: Protector) -> bool:
+    return 0 < protector.ends[_slot(lag, protector)] == _end(lag, protector)
+
+
+@inlined
+def _slot(lag: int, protector: Protector) -> int:
+    return (protector.start // protector.frames - lag) % _SLOTS
+
+
+@inlined
+def _end(lag: int, protector: Protector) -> int:
+    return protector.start + (1 - lag) * protector.frames
 
 
 @routine
@@ -73,16 +105,25 @@ def _choose_spares(
     each = (allowance - 2 * pairs) / plan.spares
     urge = 1 + protector.saved / (_SAVINGS_PACKETS * allowance)
     for spare in range(plan.spares):
-        source = protector.packets[(protector.count - wrappers.lags[spare]) % _SLOTS]
+        source = protector.packets[_slot(wrappers.lags[spare], protector)]
         share = each if plan.spares == 1 else each * (1 - _FAR_FAVOUR if spare % 2 else 1 + _FAR_FAVOUR)
         if is_constant:
             wanted[1 + spare] = max(round(share), 1)
-        elif wrappers.lags[spare] <= protector.count and not source.is_paused:
+        elif is_kept(wrappers.lags[spare], protector) and not source.is_paused:
             length = round(urge * share * (1 + _FOLLOWING * (source.length / plan.own_bytes - 1)))
             least = source.lead + _LEAST_BODY * plan.layout.frames
             wanted[1 + spare] = min(max(length, least), source.length) if urge > 0 else 0
         if wanted[1 + spare]:
             wrappers.spares = spare // 2 * 2 + 2
+
+
+@routine
+def _add_extra(lag: int, protector: Protector, wrappers: Wrappers, wanted: Integers) -> None:
+    """In a pair of its own, which takes the place of a second."""
+    spare = min(wrappers.spares, MAX_SPARES - 2)
+    wrappers.spares = spare + 2
+    wrappers.lags[spare], wrappers.lags[spare + 1] = lag, nearer_lag(lag)
+    wanted[1 + spare], wanted[2 + spare] = protector.packets[_slot(lag, protector)].length, 0
 
 
 @routine

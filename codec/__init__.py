@@ -6,7 +6,7 @@ from .errors import RingletError, RingletWarning
 from .lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from . import models, pitch
+    from . import call, models, pitch
     from .api import cut, decode, encode, frames, from_packets, info, packets, warm_up
     from .live.decoder import Decoder
     from .live.encoder import Encoder
@@ -16,6 +16,7 @@ __all__ = [
     "Encoder",
     "RingletError",
     "RingletWarning",
+    "call",
     "cut",
     "decode",
     "encode",
@@ -34,6 +35,7 @@ __getattr__ = lazy_exports(
         **dict.fromkeys(("cut", "decode", "encode", "frames", "from_packets", "info", "packets", "warm_up"), "api"),
         "Decoder": "live.decoder",
         "Encoder": "live.encoder",
+        "call": "call",
         "models": "models",
         "pitch": "pitch",
     },

@@ -65,6 +65,11 @@ def check_kbps(kbps: float, mode: Mode) -> None:
         raise InputError(f"the bit rate must be {low} to {high} kb/s for {kind}, not {kbps!r}")
 
 
+def check_reach(reach: float | None) -> None:
+    if reach is not None and not (isinstance(reach, Real) and 0 < float(reach) <= LONGEST_REACH):
+        raise InputError(f"the reach must be more than 0 and at most {LONGEST_REACH:g} s, not {reach!r}")
+
+
 @dataclass(frozen=True)
 class Settings:
     kbps: float = DEFAULT_KBPS
@@ -93,8 +98,7 @@ class Settings:
         whole, words = (kbps_range(mode)[1], "the highest rate") if is_changing else (float(self.kbps), "the rate")
         if not isinstance(self.redundancy, Real) or not 0 <= float(self.redundancy) <= whole / 2:
             raise InputError(f"redundancy must be 0 to {whole / 2:g} kb/s, half {words}, not {self.redundancy!r}")
-        if self.reach is not None and not (isinstance(self.reach, Real) and 0 < float(self.reach) <= LONGEST_REACH):
-            raise InputError(f"the reach must be more than 0 and at most {LONGEST_REACH:g} s, not {self.reach!r}")
+        check_reach(self.reach)
         if self.reach is not None and mode.version == 1:
             raise InputError("format 1 has no reach: that takes version 2")
         check_method(self.pitch)

@@ -68,8 +68,7 @@ class Encoder:
 
     def encode(self, frame: ArrayLike) -> bytes:
         """The packet for `packet_ms` of samples, as int16 or as floats within ±1. It is empty in a `dtx` pause."""
-        is_ready = type(frame) is np.ndarray and frame.dtype == _INT16 and frame.shape == self._shape
-        samples = np.ascontiguousarray(frame) if is_ready else self._converted(frame)
+        samples = self._checked(frame, self._shape)
         return self._coder.encode(self._resampled(samples) if self._resamplers else samples)
 
     @property
@@ -145,17 +144,19 @@ class Encoder:
         self._settings, self._mode = settings, mode
         self._shape = (mode.samples_in_packet(self._rate), *[mode.channels] * (mode.channels > 1))
 
-    def _converted(self, frame: ArrayLike) -> Pcm:
+    def _checked(self, frame: ArrayLike, shape: tuple[int, ...]) -> Pcm:
+        if type(frame) is np.ndarray and frame.dtype == _INT16 and frame.shape == shape:
+            return np.ascontiguousarray(frame)
         samples = channel_floats(frame)
-        if samples.shape != (self._shape[0], self._mode.channels):
+        if samples.shape != (shape[0], self._mode.channels):
             kind = "mono samples" if self._mode.channels == 1 else "pairs of samples"
             raise InputError(
-                f"a frame at {self._rate} Hz is {self._shape[0]} {kind}, not an array of shape {np.shape(frame)}"
+                f"a frame at {self._rate} Hz is {shape[0]} {kind}, not an array of shape {np.shape(frame)}"
             )
         if not self._has_warned and np.abs(samples).max() > 1:
             self._has_warned = True
             warnings.warn("samples beyond ±1 are clipped", RingletWarning, stacklevel=3)
-        return np.ascontiguousarray(to_pcm(samples).reshape(self._shape))
+        return np.ascontiguousarray(to_pcm(samples).reshape(shape))
 
     def _resampled(self, samples: Pcm) -> Pcm:
         """With the channels side by side."""

@@ -11,6 +11,7 @@ from ..enhancer.model import load_model
 from ..enhancer.pipeline import FILE_DELAY_FRAMES
 from ..enhancer.spectra import HOPS
 from ..enhancer.top_band import TOP_RATE
+from ..format.header import COMFORT_NOISE, SILENCE
 from ..format.limits import FRAMES_PER_SECOND
 from ..format2.layout import layout_of
 from ..format2.limits import LONGEST_PACKET, MAX_FRAMES, MAX_LAG, SPARE_MARK
@@ -55,6 +56,17 @@ class PartsDecoder:
         else:
             frames = play_packet(packet, self.state, output)
         return output[: frames * self._width].reshape(self._shape)
+
+    def conceal_frame(self) -> Pcm:
+        """20 ms of a call, however long its last packet was."""
+        self.state.decoder.layout.frames = 1
+        return self.decode(b"")
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether all that it has to go on with is silence or comfort noise."""
+        parts = self.state.decoder.parts[: self.state.decoder.layout.channels]
+        return all(part.state.kind in (SILENCE, COMFORT_NOISE) for part in parts)
 
     def decode_all(self, packets: Iterable[bytes]) -> Iterator[Pcm]:
         """A file's, in blocks, with the enhancer's delay taken out. They may run on a little past the last frame."""

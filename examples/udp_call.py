@@ -122,7 +122,9 @@ def talk(call: Call) -> None:
 
     size = round(SOUND_CARD_RATE * FRAME_SECONDS)
     try:
-        with sounddevice.Stream(SOUND_CARD_RATE, size, None, 1, "int16", "low", callback=on_frame) as stream:
+        with sounddevice.Stream(
+            SOUND_CARD_RATE, size, channels=1, dtype="int16", latency="low", callback=on_frame
+        ) as stream:
             while stream.active:
                 time.sleep(0.1)
     except sounddevice.PortAudioError as error:

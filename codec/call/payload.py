@@ -1,5 +1,7 @@
 """What can be told of a packet of format 2 from its first bytes."""
 
+from itertools import compress
+
 import numpy as np
 
 from ..format2.limits import LONGEST_PACKET, SPARE_MARK
@@ -24,7 +26,8 @@ class PayloadReader:
         if self.payload[0] < SPARE_MARK:
             return []
         wrappers = self._lead.wrappers
-        return [int(wrappers.lags[spare]) for spare in range(wrappers.spares) if wrappers.spare_shares[spare]]
+        lags, shares = wrappers.lags.tolist()[: wrappers.spares], wrappers.spare_shares.tolist()
+        return list(compress(lags, shares))
 
     def spare(self, lag: int) -> bytes:
         """It is empty if it was cut too short to use, or does not last as long as its carrier."""

@@ -7,8 +7,8 @@ from typing import Self
 from ..encoder.format2.forwarding import Forwarder, forward_packet
 from ..encoder.options import Options, options_of
 from ..errors import InputError
-from ..mode import FRAME_MS, Mode
-from ..settings import Settings, check_reach, kbps_range
+from ..mode import Mode
+from ..settings import Settings, band_name, check_reach, kbps_range
 from . import rtp
 from .adaptation import protection_for
 from .report import Report
@@ -60,8 +60,8 @@ class Relay:
 
     def adapt(self, report: Report) -> None:
         """Set `redundancy` and `reach` to suit the loss that the receiver reports. `kbps` stays."""
-        packet_ms = FRAME_MS * (self._latest.frames if self._latest else 1)
-        self._change(self._kbps, *protection_for(report, self._kbps, packet_ms, bool(self._redundancy)))
+        mode = self._latest.mode if self._latest else Mode("wide", 2)
+        self._change(self._kbps, *protection_for(report, self._kbps, mode, bool(self._redundancy)))
 
     @property
     def kbps(self) -> float:
@@ -116,8 +116,9 @@ class _Stream:
         self._seen: list[tuple[int, int] | None] = [None] * _REMEMBERED_PACKETS
 
     @property
-    def frames(self) -> int:
-        return self._forwarder.protector.frames
+    def mode(self) -> Mode:
+        layout = self._forwarder.plan.layout
+        return Mode("full" if layout.has_top else band_name(layout.rate), 2, layout.channels, layout.frames)
 
     def forward(self, packet: rtp.Packet, options: Options, keeps_spares: bool) -> bytes:
         slot, name = packet.sequence % _REMEMBERED_PACKETS, (packet.sequence, packet.timestamp)

@@ -88,7 +88,7 @@ class Sender(Encoder):
 
     def adapt(self, report: Report) -> None:
         """Set `redundancy` and `reach` to suit the loss that a receiver reports. `kbps` stays."""
-        self.redundancy, self.reach = protection_for(report, self.kbps, self.packet_ms, self.redundancy > 0)
+        self.redundancy, self.reach = protection_for(report, self.kbps, self._mode, self.redundancy > 0)
 
     def _payload_of(self, frames: list[Pcm]) -> bytes:
         if len(frames) == self._mode.frames:

@@ -44,11 +44,11 @@ class Stream:
                 self._rescues.note_spare(earlier, lag * frames, frames)
 
     def deadline(self) -> Deadline:
-        base, jitter, wait = self.transits.outlook
+        base, jitter, wait, lead = self.transits.outlook
         if self._fixed_delay is not None:
-            wanted = base + self._fixed_delay
-            return Deadline(wanted, wanted - _FIXED_LEEWAY, wanted + _FIXED_LEEWAY)
-        wanted = base + min(wait + self._rescues.wait(), LONGEST_DELAY)
+            wanted = base + lead + self._fixed_delay
+            return Deadline(wanted, wanted - min(_FIXED_LEEWAY, self._fixed_delay / 4), wanted + _FIXED_LEEWAY)
+        wanted = base + min(lead + wait + self._rescues.wait(), LONGEST_DELAY)
         return Deadline(wanted, wanted, wanted + _RELUCTANCE * max(jitter - _SLIGHT_JITTER, 0.0))
 
     def patience(self) -> float:

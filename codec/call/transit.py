@@ -28,7 +28,9 @@ class Outlook(NamedTuple):
     jitter: float
     """How much longer all but a few take."""
     wait: float
-    """That, or more for stalls and drift."""
+    """That, or more for stalls."""
+    lead: float
+    """By how much the base will soon have risen."""
 
 
 class _Block(NamedTuple):
@@ -41,7 +43,7 @@ class _Block(NamedTuple):
 
 class Transits:
     def __init__(self) -> None:
-        self.outlook = Outlook(0.0, 0.0, 0.0)
+        self.outlook = Outlook(0.0, 0.0, 0.0, 0.0)
         self._blocks: deque[_Block] = deque(maxlen=_BLOCKS)
         self._open: list[float] = []
         self._opened = 0.0
@@ -76,7 +78,7 @@ class Transits:
         stalls = [
             block.base + block.peak + drift * (now - block.time) - base for block in (*blocks, newest) if block.is_stall
         ]
-        return Outlook(base, jitter, max(jitter, _wait_for(stalls)) + max(drift, 0.0) * _FORESIGHT)
+        return Outlook(base, jitter, max(jitter, _wait_for(stalls)), max(drift, 0.0) * _FORESIGHT)
 
 
 def _jitter(blocks: list[_Block]) -> float:

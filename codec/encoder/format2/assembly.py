@@ -45,6 +45,14 @@ class LongPacket(Record):
     octets: Annotated[Octets, LONGEST_PACKET]
 
 
+@routine
+def copy_packet(source: LongPacket, target: LongPacket) -> None:
+    """Quicker than a copy of the record, nearly all of which is unused."""
+    target.length, target.lead = source.length, source.lead
+    target.takes_bytes, target.is_paused, target.has_news = source.takes_bytes, source.is_paused, source.has_news
+    target.octets[: source.length] = source.octets[: source.length]
+
+
 class Assembler(Record):
     """Scratch space, but for `owed`."""
 

@@ -11,10 +11,10 @@ from ...format.header import has_atoms, period_q3
 from ...format2.limits import LONGEST_PACKET, MAX_SPARES
 from ...format2.packet import Contents, open_packet, read_part, take_strand
 from ...format2.wrappers import Wrappers, table_start
-from ...kernels import Record, Records, copy_record, kernel, local_record, local_zeros, routine
+from ...kernels import Record, Records, kernel, local_record, local_zeros, routine
 from ..config import load_config
 from ..rate_control.demand import SNR_STEPS, Demand, demand_exactly, measure_demand
-from .assembly import LongPacket
+from .assembly import LongPacket, copy_packet
 from .protection import deal_spares
 
 _WHOLE_STEPS = 8
@@ -77,7 +77,7 @@ def strip_packet(packet: bytes, keeps_top: bool, keeps_spares: bool, cutter: Cut
     """Make `cutter.packet`, and return its length."""
     lead = cutter.contents.lead
     take_own(packet, keeps_top, cutter.contents, cutter.own)
-    copy_record(cutter.own, cutter.packet)
+    copy_packet(cutter.own, cutter.packet)
     if not keeps_spares or not lead.wrappers.spares:
         return cutter.packet.length
     wrappers = local_record(Wrappers)

@@ -8,8 +8,8 @@ from ...arrays import Integers
 from ...format2.dealing import deal, scatter
 from ...format2.limits import LONGEST_PACKET, MAX_LAG, MAX_SPARES
 from ...format2.wrappers import OWN_STRIDE, SPARE_STRIDES, Wrappers, nearer_lag, write_wrappers
-from ...kernels import Record, Records, copy_record, inlined, local_array, local_record, local_zeros, routine
-from .assembly import LongPacket
+from ...kernels import Record, Records, inlined, local_array, local_record, local_zeros, routine
+from .assembly import LongPacket, copy_packet
 from .plan import PacketPlan
 from .strides import nearest_stride
 
@@ -46,7 +46,7 @@ def protect(plan: PacketPlan, extra_lag: int, protector: Protector, packet: Long
         _add_extra(extra_lag, protector, wrappers, wanted)
     if wrappers.spares:
         for spare in range(wrappers.spares):
-            copy_record(protector.packets[_slot(wrappers.lags[spare], protector)], protector.sources[spare])
+            copy_packet(protector.packets[_slot(wrappers.lags[spare], protector)], protector.sources[spare])
             protector.sources[spare].length *= is_kept(wrappers.lags[spare], protector)
         most = int(plan.whole_bytes) if is_constant else plan.most_bytes
         deal_spares(own, protector.sources, wanted, most, is_constant, wrappers, packet)
@@ -72,7 +72,7 @@ def expect_frames(frames: int, protector: Protector) -> None:
 def keep(lag: int, packet: LongPacket, protector: Protector) -> None:
     """As the one so many packets before that in hand."""
     slot = _slot(lag, protector)
-    copy_record(packet, protector.packets[slot])
+    copy_packet(packet, protector.packets[slot])
     protector.ends[slot] = _end(lag, protector)
 
 

@@ -68,7 +68,10 @@ def test_it_protects_the_last_hop_though_the_sender_did_not():
     assert kbps(protected) == pytest.approx(16, rel=0.045)
     heard, report = heard_through(protected, lost)
     assert report.repairs >= (lost & frames_of(said, RATE).any(axis=1)).sum() > 80
-    assert snr(said, heard) > snr(said, heard_through(through(Relay(16), RICH), lost)[0]) + 2
+    levels = frame_levels(said, RATE)
+    concealed = heard_through(through(Relay(16), RICH), lost)[0]
+    mended, unmended = (abs(frame_levels(x, RATE) - levels)[lost & (levels > 50)].mean() for x in (heard, concealed))
+    assert mended < 3 < 6 < unmended  # dB
 
 
 def test_loss_reordering_and_duplicates_upstream_never_misplace_a_spare():

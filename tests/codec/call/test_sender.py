@@ -94,6 +94,14 @@ def test_a_frame_of_another_length_is_refused_and_costs_nothing():
     assert [bool(sender.send(frame)) for frame in FRAMES[:2]] == [False, True]
 
 
+def test_a_low_rate_is_protected_only_against_heavy_loss():
+    senders = Sender(RATE, 24), Sender(RATE, 24, channels=2), Sender(RATE, 6)
+    for loss, expected in (0.02, [True, False, False]), (0.1, [True, True, False]):
+        for sender in senders:
+            sender.adapt(Report(loss, burst=1))
+        assert [sender.redundancy > 0 for sender in senders] == expected
+
+
 def test_it_adapts_to_loss_within_its_rate():
     sender = Sender(RATE, 24)
     sender.adapt(Report(loss=0.1, burst=1))

@@ -245,8 +245,9 @@ def test_a_stream_is_any_bytes_like_object_and_nothing_else(data):
             ringlet.decode(wrong)
 
 
-def test_the_manuals_examples_run():
-    text = (DOCS / "library.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("page", ["library.md", "calls.md"])
+def test_the_manuals_examples_run(page):
+    text = (DOCS / page).read_text(encoding="utf-8")
     examples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
     assert examples
     exec("\n".join(examples), {})

@@ -1,4 +1,4 @@
-"""Feed hostile packets of format 2 to a call's decoder, `decode` and `cut`, and check what must hold for any bytes.
+"""Feed hostile packets of format 2 to all that takes them, in calls and in files, and check what holds for any bytes.
 
 RINGLET_KERNELS=checked python -m ringlet.tools.benchmarks.fuzz_format2 --runs 10000
 """
@@ -12,6 +12,7 @@ from random import Random
 import numpy as np
 
 import ringlet
+from ringlet.call import Receiver, Relay, rtp
 from ringlet.format.header import LOST
 from ringlet.format.limits import FRAMES_PER_SECOND
 from ringlet.format2.limits import LONGEST_PACKET, MAX_FRAMES
@@ -54,6 +55,7 @@ def fuzz(runs: int, seed: int) -> int:
         packets = list(islice(hostile_packets(mode, rng), RUN_LENGTH))
         try:
             _check_call(packets, DEVICE_RATES[run % len(DEVICE_RATES)], rng)
+            _check_relay(packets, mode, DEVICE_RATES[run % len(DEVICE_RATES)], rng)
             _check_file(packets, mode, rng)
             for packet in packets:
                 _check_prefix(packet, rng.randint(0, min(len(packet), 30 * mode.parts)))
@@ -71,6 +73,20 @@ def _check_call(packets: list[bytes], rate: int, rng: Random) -> None:
         samples = decoder.decode(packet, following=packets[index + 1 :])
         frames = samples.size / (channels * rate // FRAMES_PER_SECOND)
         assert frames in range(1, MAX_FRAMES + 1) and samples.ndim == channels, "any bytes are a few whole frames"
+
+
+def _check_relay(packets: list[bytes], mode: Mode, rate: int, rng: Random) -> None:
+    """With a receiver behind it, and the packets out of order."""
+    relay, receiver = Relay(16), Receiver(rate, delay=rng.choice((None, 0.1)), enhance=False)
+    for turn, index in enumerate(sorted(range(len(packets)), key=lambda index: index + rng.uniform(0, 4))):
+        relay.kbps, relay.reach = rng.uniform(4, 128), rng.uniform(0.01, 1)
+        relay.redundancy = rng.choice((None, 0, rng.uniform(0, 64), rng.uniform(0, 64)))
+        header = rtp.pack_header(96, False, index, index * mode.frames * rtp.FRAME_TICKS, 0)
+        if forwarded := relay.forward(header + packets[index]):
+            assert forwarded.startswith(header) and len(forwarded) <= len(header) + LONGEST_PACKET, "it is still RTP"
+        receiver.push(rng.choice((forwarded or b"", header + packets[index])), turn * mode.frames / FRAMES_PER_SECOND)
+        for tick in range(turn * mode.frames, (turn + 1) * mode.frames):
+            assert len(receiver.pull(tick / FRAMES_PER_SECOND)) == rate // FRAMES_PER_SECOND, "a pull is one frame"
 
 
 def _check_file(packets: list[bytes], mode: Mode, rng: Random) -> None:

@@ -45,7 +45,7 @@ def forward_packet(packet: bytes, start: int, options: Options, keeps_spares: bo
     _plan_for(lead, options, plan)
     protector.start = start
     expect_frames(lead.table.frames, protector)
-    if keeps_spares:
+    if keeps_spares or not lead.table.length:  # bytes after a table that was cut short would be read as more of it
         keep(0, own, protector)  # in case it is told to protect the next
         own.length = _share_out(plan, packet, lead.length, forwarder)
         own.octets[: own.length] = packet[: own.length]

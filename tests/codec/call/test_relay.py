@@ -103,6 +103,12 @@ def test_no_redundancy_takes_the_senders_out_and_drops_no_packet():
     assert snr(heard_through(datagrams)[0], heard_through(bare)[0]) > 60
 
 
+def test_a_packet_that_was_cut_inside_its_table_gets_nothing_added():
+    relay = Relay(24, redundancy=10)
+    through(relay, RICH[:30])
+    assert relay.forward(RICH[30][:16]) == RICH[30][:16]
+
+
 def test_its_settings_may_change_between_packets():
     relay = Relay(24)
     first = through(relay, RICH[:250])

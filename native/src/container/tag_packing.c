@@ -7,7 +7,11 @@ enum { CHAPTER_NUMBER_AT = sizeof "chapter" - 1, FEWEST_CHAPTER_DIGITS = 3, MOST
 #define LITERAL(text)                                                                                                  \
     { (const uint8_t *)(text), sizeof(text) - 1 }
 
-static const ringlet_bytes DEFINED_NAMES[DEFINED_TAGS] = {LITERAL("title"), LITERAL("artist"), LITERAL("comment")};
+// A static table of pointers would need relocating, and so would not be read-only data.
+static ringlet_bytes defined_name(size_t index) {
+    const ringlet_bytes title = LITERAL("title"), artist = LITERAL("artist"), comment = LITERAL("comment");
+    return index == 0 ? title : index == 1 ? artist : comment;
+}
 
 static uint8_t capital(uint8_t c) { return c >= 'a' && c <= 'z' ? (uint8_t)(c - 'a' + 'A') : c; }
 
@@ -20,8 +24,8 @@ static bool is_same_name(ringlet_bytes one, ringlet_bytes other) {
 }
 
 static bool is_defined_name(ringlet_bytes name) {
-    for (int i = 0; i < DEFINED_TAGS; i++) {
-        if (is_same_name(name, DEFINED_NAMES[i])) return true;
+    for (size_t i = 0; i < DEFINED_TAGS; i++) {
+        if (is_same_name(name, defined_name(i))) return true;
     }
     return false;
 }
@@ -54,7 +58,7 @@ static bool is_chapter_time(ringlet_bytes text) {
 /* The options' three fields come first, and then their list. */
 static ringlet_tag given_tag(const ringlet_writer_options *options, size_t index) {
     const ringlet_bytes fields[DEFINED_TAGS] = {options->title, options->artist, options->comment};
-    return index < DEFINED_TAGS ? (ringlet_tag){DEFINED_NAMES[index], fields[index]}
+    return index < DEFINED_TAGS ? (ringlet_tag){defined_name(index), fields[index]}
                                 : options->tags[index - DEFINED_TAGS];
 }
 
@@ -106,8 +110,8 @@ static size_t pack_tag(ringlet_tag tag, uint8_t *entry) {
 size_t rl_pack_tags(const ringlet_writer_options *options, uint8_t packet[MOST_TAGS_SIZE]) {
     size_t size = MAGIC_SIZE;
     copy_bytes(packet, TAGS_MAGIC, MAGIC_SIZE);
-    for (int defined = 0; defined < DEFINED_TAGS; defined++) {
-        const ringlet_bytes name = DEFINED_NAMES[defined];
+    for (size_t defined = 0; defined < DEFINED_TAGS; defined++) {
+        const ringlet_bytes name = defined_name(defined);
         for (size_t i = 0; i < DEFINED_TAGS + options->tag_count; i++) {
             const ringlet_tag tag = given_tag(options, i);
             if (is_same_name(tag.name, name)) size += pack_tag((ringlet_tag){name, tag.value}, packet + size);

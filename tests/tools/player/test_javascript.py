@@ -37,7 +37,8 @@ def test_reading_gives_tags_packets_and_damage():
     packets, tags = [b"\1\2", b"", 300 * b"\3"], {"title": "\ufeffé<b>", "__proto__": "x"}
     read = in_node("return Ringlet.read(file);", tagged_stream(packets, **tags) + b"more")
     stream = {"rate": 16000, "length": 960, "tags": [*map(list, tags.items())], "packets": [*map(list, packets)]}
-    assert read["streams"] == [{**stream, "missing": [], "version": 1, "channels": 1, "packetMs": 20, "skip": 0}]
+    layout = {"version": 1, "channels": 1, "packetMs": 20, "skip": 0, "firstFrame": 0}
+    assert read["streams"] == [{**stream, **layout, "missing": []}]
     assert read["damage"] == ["bytes that are corrupt or belong to no stream are ignored"]
 
 

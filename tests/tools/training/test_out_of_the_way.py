@@ -25,9 +25,10 @@ def run_without_extras(program):
 
 def test_every_module_that_a_walk_finds_imports_without_extras_or_training():
     loaded = run_without_extras("""
-import importlib, pkgutil, ringlet
-for module in pkgutil.walk_packages(ringlet.__path__, "ringlet."):
-    importlib.import_module(module.name)
+import importlib, pkgutil, ringlet.tools
+for package in ringlet, ringlet.tools:  # an editable install does not have the one inside the other
+    for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
+        importlib.import_module(module.name)
 print(*sys.modules)
 """).split()
     assert "ringlet.tools.benchmarks.ablation" in loaded

@@ -98,8 +98,8 @@ def plan_bands(
     if packet_ms != FRAME_MS and not any(issubclass(CODECS[name], RingletFile) for name in names):
         raise InputError("--packet-ms is for Ringlet's files, and none of the codecs to compare is one")
     for value in kbps:
-        if not any(_fits(value, band) for band in bands):
-            ranges = ("{} to {} kb/s {}".format(*_range(band), band_title(band)) for band in bands)
+        if not any(_fits(value, band, packet_ms) for band in bands):
+            ranges = ("{} to {} kb/s {}".format(*_range(band, packet_ms), band_title(band)) for band in bands)
             raise InputError(f"the bit rate must be {' or '.join(ranges)}, not {value:g}")
     plans = [_plan(band, names, kbps or defaults.kbps[band], effort, packet_ms, loss) for band in bands]
     if not (plans := [plan for plan in plans if _names_in(plan)]):
@@ -143,19 +143,19 @@ def _suits(name: str, loss: float) -> bool:
     return issubclass(kind, ConcealingCodec) and not issubclass(kind, OpusNolace) if loss else not kind.fec
 
 
-def _range(band: str) -> tuple[int, int]:
-    return kbps_range(choose_mode(CODED_RATES[band], band))
+def _range(band: str, packet_ms: int) -> tuple[int, int]:
+    return kbps_range(choose_mode(CODED_RATES[band], band, packet_ms=packet_ms))
 
 
-def _fits(kbps: float, band: str) -> bool:
-    low, high = _range(band)
+def _fits(kbps: float, band: str, packet_ms: int) -> bool:
+    low, high = _range(band, packet_ms)
     return low <= kbps <= high
 
 
 def _plan(
     band: str, names: Sequence[str], wanted_kbps: Sequence[float], effort: int, packet_ms: int, loss: float
 ) -> Plan:
-    rate, rates = CODED_RATES[band], sorted(kbps for kbps in wanted_kbps if _fits(kbps, band))
+    rate, rates = CODED_RATES[band], sorted(kbps for kbps in wanted_kbps if _fits(kbps, band, packet_ms))
     kinds = [kind for name in names if issubclass(kind := CODECS[name], Opus) and rate in kind.settings]
     codecs = {kbps: found for kbps in rates if (found := _codecs_at(kbps, band, names, effort, packet_ms)) or kinds}
     opus = [kind(rate, expected_loss=loss).against(*chain(*codecs.values())) for kind in kinds]
@@ -167,7 +167,8 @@ def _codecs_at(kbps: float, band: str, names: Sequence[str], effort: int, packet
     codecs: list[Codec] = []
     for name in names:
         if name in RINGLETS:
-            if name != RingletCut.name or kbps < RingletCut.cut_from:
+            fits = _fits(kbps, band, packet_ms if issubclass(RINGLETS[name], RingletFile) else FRAME_MS)
+            if fits and (name != RingletCut.name or kbps < RingletCut.cut_from):
                 ringlet = RINGLETS[name](rate, kbps, effort, band=band)
                 codecs.append(replace(ringlet, packet_ms=packet_ms) if isinstance(ringlet, RingletFile) else ringlet)
         elif not issubclass(peer := PEERS[name], Opus) and rate in peer.settings:

@@ -250,3 +250,9 @@ def test_a_folder_without_speech_is_refused(folder, capsys):
     (folder / "talk.wav").unlink()
     assert compare(*QUICK, "--measure", "pesq") == 1
     assert "holds no usable audio" in capsys.readouterr().err
+
+
+def test_long_packets_take_the_wide_bands_files_under_the_lowest_rate_of_calls():
+    codecs = ["ringlet", "ringlet-live"]
+    [plan] = plan_bands(["wide"], codecs, [4, 6], effort=1, loss_percent=0, defaults=FOR_LISTENING, packet_ms=120)
+    assert {kbps: [codec.name for codec in found] for kbps, found in plan.codecs.items()} == {4: ["ringlet"], 6: codecs}

@@ -59,10 +59,10 @@ def encode_call_frame(samples: Pcm, pitch_hint: float, encoder: CallEncoder) -> 
     if plan.budget.is_constant:
         aim_constant(plan.budget.most_bytes, encoder.demands)
     else:
-        aim_live(config.tuning, plan.budget, encoder.rate_control, demand)
+        aim_live(plan.tuning, plan.budget, encoder.rate_control, demand)
     write_atoms(band, config, plan, analysis, encoder.pursuit, frame, demand)
     if not plan.budget.is_constant:
-        spend_live(config.tuning, plan.budget, encoder.rate_control, demand)
+        spend_live(plan.tuning, plan.budget, encoder.rate_control, demand)
     fill_packet(band, config, plan, analysis, demand.length, encoder.trellis, frame, encoder.packet)
     pack(band, plan, analysis, encoder.packer, encoder.packet)
     return encoder.packet.length

@@ -58,7 +58,7 @@ def allocated_batches(
 
     batches: Iterator[tuple[Batch, Records[Demand]]] = map(analysed, regroup(blocks, BATCH_FRAMES * size))
     if not plan.budget.is_constant:
-        batches = allocate_ahead(config.tuning, batches, plan.budget.mean_bytes, plan.budget.most_bytes)
+        batches = allocate_ahead(plan.tuning, batches, plan.budget.mean_bytes, plan.budget.most_bytes)
     return (batch for batch, _ in batches)
 
 

@@ -25,7 +25,7 @@ def foresee(band: Band, config: Config, plan: Plan, analyser: Analyser, analysis
     if analysis.header.kind == SILENCE:
         demand_exactly(8, demand)
     else:
-        estimate_demand(band, config.tuning, analysis.header, analysis.envelope, analysis.period_q3, demand)
+        estimate_demand(band, plan.tuning, analysis.header, analysis.envelope, analysis.period_q3, demand)
 
 
 @routine
@@ -40,6 +40,6 @@ def fill_packet(
     packet: Packet,
 ) -> None:
     """Refine a frame whose atoms are written, until it is `length` bytes long."""
-    guard_valleys(band, config.tuning, analysis.period_q3, trellis.goal)
-    refine(band, config, frame, analysis.remainder, 8 * length, trellis)
+    guard_valleys(band, plan.tuning, analysis.period_q3, trellis.goal)
+    refine(band, config, plan.tuning, frame, analysis.remainder, 8 * length, trellis)
     close_frame(band, frame, length, plan.budget.most_bytes, packet)

@@ -52,7 +52,9 @@ class Trellis(Record):
 
 
 @routine
-def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, trellis: Trellis) -> None:
+def refine(
+    band: Band, config: Config, tuning: Tuning, frame: Frame, wanted: Int32s, bits: int, trellis: Trellis
+) -> None:
     """Write rounds towards the `wanted` coefficients, until `bits` are spent in all. The first is already planned."""
     coder, rounds, remainder = frame.coder, frame.rounds, frame.remainder
     rounds.count = 0
@@ -60,7 +62,7 @@ def refine(band: Band, config: Config, frame: Frame, wanted: Int32s, bits: int, 
         index = rounds.count
         if index:
             plan_round(band, remainder, index)
-        rounds.trims[index] = choose_trim(config.tuning, remainder, wanted, index, trellis.goal.trim_offset)
+        rounds.trims[index] = choose_trim(tuning, remainder, wanted, index, trellis.goal.trim_offset)
         code_trim(coder, band, rounds, remainder)
         length = clamp(bits - bits_spent(coder), 0, whole_path_length(remainder))
         rounds.path_lengths[index] = length

@@ -11,20 +11,20 @@ void rl_start_batches(rl_batch_encoder *encoder, const rl_mode *mode, const rl_O
     }
 }
 
-static const rl_Budget *budget_of(const rl_batch_encoder *encoder) {
-    if (encoder->mode.version == 1) return &encoder->stages.format_1.plan.budget;
-    return &encoder->stages.format_2.plan.parts.budget;
+static const rl_Plan *plan_of(const rl_batch_encoder *encoder) {
+    if (encoder->mode.version == 1) return &encoder->stages.format_1.plan;
+    return &encoder->stages.format_2.plan.parts;
 }
 
 static void ask_for_bytes(rl_batch_encoder *encoder, rl_Demand *demands, int64_t count) {
-    if (!budget_of(encoder)->is_constant) rl_add_demands(demands, count, &encoder->look_ahead);
+    if (!plan_of(encoder)->budget.is_constant) rl_add_demands(demands, count, &encoder->look_ahead);
 }
 
 static void grant_bytes(rl_batch_encoder *encoder, rl_Demand *demands, int64_t count) {
-    const rl_Budget *budget = budget_of(encoder);
-    if (budget->is_constant) return;
-    RUN_FASTEST(encoder, rl_grant_demands, &rl_load_config(frame_rate(&encoder->mode))->tuning, budget->mean_bytes,
-                budget->most_bytes, &encoder->look_ahead, demands, count);
+    const rl_Plan *plan = plan_of(encoder);
+    if (plan->budget.is_constant) return;
+    RUN_FASTEST(encoder, rl_grant_demands, &plan->tuning, plan->budget.mean_bytes, plan->budget.most_bytes,
+                &encoder->look_ahead, demands, count);
 }
 
 void rl_fill_batch(rl_batch_encoder *encoder, const int16_t *samples, int count, rl_any_batch *batch) {

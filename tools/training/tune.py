@@ -1,13 +1,14 @@
 """Tune the design and the encoder on held-out speech: `python -m ringlet.tools.training.tune FOLDER RATE`.
 
-Each step nudges every knob at random, both ways, and moves towards the better side (simultaneous perturbation).
-Three measures vote, each in units of the bit rate that would buy as much, so that none is gained at the others' cost.
 It prints the knobs, for design.py and codec/encoder/config/tuning.py. A change of design is a change of format.
+With --low-rates it tunes only the numbers that the encoder takes at low rates, and judges the enhanced output.
 """
 
 import argparse
 import json
+import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from scipy.signal import stft
 from ringlet.arrays import Floats, Pcm
 from ringlet.decoder.core import CoreDecoder
 from ringlet.encoder.config.effort import EFFORTS
-from ringlet.encoder.config.tuning import TUNING
+from ringlet.encoder.config.tuning import LOW_KBPS, TUNING, tuning_at
 from ringlet.encoder.files import encode_with
 from ringlet.format.table_files import read_tables
 from ringlet.settings import DEFAULT_EFFORT, Settings, band_name
@@ -25,9 +26,9 @@ from ..benchmarks.clips import load_clips
 from ..benchmarks.measures import estoi, pesq
 from .design import DESIGNS
 from .formulas import Tables, band_tables
+from .low_rates import SCORES, low_rate_aim, measure_enhanced
+from .perturbation import Aim, Knobs, climb
 from .train import TRAINING_KBPS, assemble
-
-Knobs = dict[str, float]
 
 NUDGES: Knobs = {
     **{f"noise_{knot}": 30 for knot in range(7)},
@@ -75,9 +76,7 @@ NUDGES: Knobs = {
     "voiced_saving": 25,
     "unvoiced_saving": 25,
 }
-_NEVER_NEGATIVE = "masking", "quiet_q8", "fill_pulse_q8", "postfilter_fade_q15", "mask_peaks_q8", "ramp_cost"
-_VOTES = np.array([0.72, 0.2, 0.08])
-_CLIPS_TO_A_STEP = 3
+_VOTES = 0.72, 0.2, 0.08  # of PESQ, ESTOI and `band_likeness`
 
 
 def band_likeness(reference: Pcm, decoded: Pcm, rate: int) -> float:
@@ -103,21 +102,8 @@ def tune(
     rate: int, tables: Tables, start: Knobs, clips: Sequence[Pcm], steps: int, pace: float, seed: int = 0
 ) -> Iterator[Knobs]:
     """The knobs after each step."""
-    random, rates, knobs = np.random.default_rng(seed), TRAINING_KBPS[rate], start
-    scores = np.array([measure(rate, tables, start, clips[::3], kbps) for kbps in rates])
-    worth = np.gradient(scores, np.log(rates), axis=0)
-
-    def moved(signs: Floats) -> Knobs:
-        changed = {name: knobs[name] + NUDGES[name] * sign for name, sign in zip(NUDGES, signs.tolist(), strict=True)}
-        return knobs | changed | {name: max(changed[name], 0) for name in _NEVER_NEGATIVE}
-
-    for step in range(steps):
-        signs, which = random.choice([-1.0, 1.0], len(NUDGES)), step % len(rates)
-        some = [clips[index] for index in random.choice(len(clips), _CLIPS_TO_A_STEP, replace=False)]
-        up, down = (measure(rate, tables, moved(way * signs), some, rates[which]) for way in (1, -1))
-        gain = np.clip(_VOTES @ ((up - down) / worth[which]), -0.2, 0.2)
-        knobs = moved(signs * gain * pace * (1 - 0.7 * step / steps))
-        yield knobs
+    aim = Aim(partial(measure, rate, tables), _VOTES, TRAINING_KBPS[rate], NUDGES)
+    return climb(aim, start, clips, steps, pace, seed)
 
 
 def main() -> None:
@@ -126,13 +112,36 @@ def main() -> None:
     parser.add_argument("rate", type=int, choices=sorted(DESIGNS))
     parser.add_argument("--steps", type=int, default=400)
     parser.add_argument("--pace", type=float, default=2.0, help="nudges moved for a gain of one neper of bit rate")
-    arguments = parser.parse_args()
-    rate = arguments.rate
-    clips = [clip.samples for clip in load_clips(arguments.folder, rate)]
-    *_, knobs = tune(
-        rate, read_tables(band_name(rate)), DESIGNS[rate] | TUNING[rate], clips, arguments.steps, arguments.pace
+    parser.add_argument("--low-rates", action="store_true", help="tune the numbers for low rates, with the enhancer on")
+    parser.add_argument(
+        "--check", type=Path, metavar="FOLDER", help="with --low-rates: score the result on this speech"
     )
-    print(json.dumps(knobs, indent=1))
+    arguments = parser.parse_args()
+    if arguments.check and not arguments.low_rates:
+        parser.error("--check needs --low-rates")
+    rate, steps, pace = arguments.rate, arguments.steps, arguments.pace
+    clips = _speech_in(arguments.folder, rate)
+    others = _speech_in(arguments.check, rate) if arguments.check else []
+    if arguments.low_rates:
+        aim, now = low_rate_aim(rate), tuning_at(rate, LOW_KBPS)
+        start = {name: now[name] for name in aim.nudges}
+        *_, knobs = start, *climb(aim, start, clips, steps, pace)
+    else:
+        *_, knobs = tune(rate, read_tables(band_name(rate)), DESIGNS[rate] | TUNING[rate], clips, steps, pace)
+    print(json.dumps(knobs, indent=1), flush=True)
+    if others:
+        _report(rate, knobs, others)
+
+
+def _speech_in(folder: Path, rate: int) -> list[Pcm]:
+    return [clip.samples for clip in load_clips(folder, rate)]
+
+
+def _report(rate: int, knobs: Knobs, clips: Sequence[Pcm]) -> None:
+    """On standard error, so that the output stays JSON."""
+    usual, tuned = (measure_enhanced(rate, numbers, clips, LOW_KBPS) for numbers in (TUNING[rate], knobs))
+    for name, before, after in zip(SCORES, usual, tuned, strict=True):
+        print(f"{name}: {after:.3f} at {LOW_KBPS} kb/s, {after - before:+.3f} on the usual numbers", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -54,8 +54,8 @@ def analyse(band: Band, config: Config, plan: Plan, state: Analyser, analysis: A
     size = band.samples
     header, residual = analysis.header, analysis.residual
     analysis.rumble = remove_rumble(band, analysis.samples, state.rumble)
-    preprocess(band, config.tuning, analysis.samples, state.source)
-    header.detail = _choose_detail(band, config.tuning, plan.budget.heard_bytes, state)
+    preprocess(band, plan.tuning, analysis.samples, state.source)
+    header.detail = _choose_detail(band, plan.tuning, plan.budget.heard_bytes, state)
     residual[:size] = state.residual[:size]
     if state.source.is_silent:
         header.kind = SILENCE
@@ -66,10 +66,10 @@ def analyse(band: Band, config: Config, plan: Plan, state: Analyser, analysis: A
     expand_envelope(band, header, analysis.envelope)
     analysis_filter(band, analysis.envelope, state.source.tilted, state.residual)
     residual[size : 2 * size] = state.residual[:size]
-    choose_voicing(band, config, residual, analysis.pitch_hint, header)
+    choose_voicing(band, config.analysis, plan.tuning, residual, analysis.pitch_hint, header)
     analysis.period_q3 = true_period_q3(band, header, residual)
     ltp_analysis(band, header, residual, analysis.innovation)
-    choose_gain(band, config.tuning, analysis.innovation, header)
+    choose_gain(band, plan.tuning, analysis.innovation, header)
 
 
 @routine

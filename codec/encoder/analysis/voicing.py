@@ -9,8 +9,8 @@ from ...format.limits import MAX_SIZE, PERIODS
 from ...kernels import local_array, local_zeros, routine, sqrt
 from ...kernels.vectors import LANES, broadcast, highest, highest_lane, lanes_above, load, total
 from ...pitch.correlation import PADDING, correlate_with_past
-from ..config import Config
 from ..config.analysis_tables import LAG_MARGIN, LAG_POINTS, AnalysisTables
+from ..config.tuning import Tuning
 
 NO_HINT = -1.0
 _ROOM = 2 * MAX_SIZE + PADDING
@@ -21,31 +21,33 @@ _NEAR_EQUAL = 0.8
 
 
 @routine
-def choose_voicing(band: Band, config: Config, residual: Int32s, hint: float, header: FrameHeader) -> None:
+def choose_voicing(
+    band: Band, tables: AnalysisTables, tuning: Tuning, residual: Int32s, hint: float, header: FrameHeader
+) -> None:
     """Find the gliding period at which the second frame of `residual` is most like its past.
 
     Periods are spaced geometrically, so a glide moves each quarter of the frame a fixed number of lag points.
     `hint` is another estimator's period in samples, 0 if that found no pitch, or NO_HINT.
     """
     likeness = local_array(4 * LAG_POINTS, np.float32)
-    _match_quarters(band, config.analysis, residual, likeness)
+    _match_quarters(band, tables, residual, likeness)
     best = np.float32(-1)
     favours = local_zeros(_PERIOD_POINTS, np.float32)
     for period in range(PERIODS):  # the points between periods keep a favour of 0
         is_allowed = hint <= 0 or abs(band.periods[period] / 8 - hint) < _HINT_TOLERANCE * hint
-        favours[2 * period] = 1 - config.tuning.long_period_cost * period / PERIODS if is_allowed else 0.0
-    for glide in range(-config.tuning.steepest_glide, config.tuning.steepest_glide + 1):
+        favours[2 * period] = 1 - tuning.long_period_cost * period / PERIODS if is_allowed else 0.0
+    for glide in range(-tuning.steepest_glide, tuning.steepest_glide + 1):
         for first in range(0, _PERIOD_POINTS, LANES):
             sums = broadcast(0)
             for quarter in range(4):
                 sums += load(likeness, quarter * LAG_POINTS + LAG_MARGIN + (3 - 2 * quarter) * glide + first)
-            scores = sums * load(favours, first) - broadcast(config.tuning.glide_cost * abs(glide))
+            scores = sums * load(favours, first) - broadcast(tuning.glide_cost * abs(glide))
             if lanes_above(scores, broadcast(best)):
                 best = highest(scores)
                 point = first + highest_lane(scores)
                 header.period = point // 2
                 header.glide = glide
-    header.kind = VOICED if hint != 0 and float(best) > config.tuning.voicing else UNVOICED
+    header.kind = VOICED if hint != 0 and float(best) > tuning.voicing else UNVOICED
     if header.kind == UNVOICED:
         header.period = header.glide = 0
 

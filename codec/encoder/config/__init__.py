@@ -14,13 +14,14 @@ from ...settings import DEFAULT_EFFORT, MAX_EFFORT
 from .analysis_tables import AnalysisTables, derive_analysis_tables
 from .effort import EFFORTS, SHORT_CUTS, Effort
 from .pursuit_tables import PursuitTables, derive_pursuit_tables
-from .tuning import TUNING, Tuning
+from .tuning import LOW_RATE_STEP, LOW_RATE_STEPS, LOWEST_KBPS, TUNING, Tuning, tuning_at
 
 
 class Config(Record):
     """All that the encoder knows of a band before it has heard anything."""
 
     tuning: Tuning
+    low_rate_tunings: Annotated[Records[Tuning], LOW_RATE_STEPS]  # take its place, from `LOWEST_KBPS` up
     efforts: Annotated[Records[Effort], MAX_EFFORT]  # from 1 up
     short_cuts: Effort  # takes the default effort's place
     short_cuts_kbps: float  # from this rate up
@@ -46,10 +47,13 @@ def _wide_config() -> Config:
 
 
 def make_config(band: Band, changes: Mapping[str, float]) -> Config:
-    """With these changes to the fields of the tuning, and to those of every effort."""
+    """With these changes to the fields of every tuning and every effort."""
     config, rate = Config.new(), band.samples * FRAMES_PER_SECOND
     searches = {name: value for name, value in changes.items() if name in Effort.kinds}
-    fill(config.tuning, TUNING[rate] | {name: changes[name] for name in changes.keys() - searches})
+    numbers = {name: changes[name] for name in changes.keys() - searches}
+    fill(config.tuning, TUNING[rate] | numbers)
+    for step, tuning in enumerate(config.low_rate_tunings):
+        fill(tuning, tuning_at(rate, LOWEST_KBPS + step * LOW_RATE_STEP) | numbers)
     for effort, choices in zip(config.efforts, EFFORTS.values(), strict=True):
         fill(effort, choices | searches)
     config.short_cuts_kbps, savings = SHORT_CUTS[rate]

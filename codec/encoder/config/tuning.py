@@ -34,6 +34,7 @@ class Tuning(Record):
     trim_rounding: int  # log: how readily a later round changes the trim
     # Allocation
     loudness_q8: int  # how far the noise follows a frame's level
+    levelling_q8: int  # how much further, about the mean level: that keeps the mean SNR when a call changes rate
     pause_level: int  # log, under the mean level: where it stops following
     unvoiced_noise: int  # log: the extra noise of an unvoiced frame
     flatness_q8: int  # more noise where the envelope is flat
@@ -86,6 +87,7 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
     "trim_rounding": (8, 8),
     # Allocation
     "loudness_q8": (186, 180),
+    "levelling_q8": (0, 0),
     "pause_level": (-1718, -1846),
     "unvoiced_noise": (15, 30),
     "flatness_q8": (0, 95),
@@ -112,3 +114,37 @@ _NARROW_AND_WIDE: dict[str, tuple[float, float]] = {
 TUNING = {
     rate: {name: pair[side] for name, pair in _NARROW_AND_WIDE.items()} for side, rate in enumerate((8000, 16000))
 }
+
+LOWEST_KBPS, LOW_KBPS, USUAL_KBPS = 4, 6, 9
+LOW_RATE_STEP = 0.5  # kb/s from one tuning to the next
+LOW_RATE_STEPS = round((USUAL_KBPS - LOWEST_KBPS) / LOW_RATE_STEP)
+
+LOW_RATE_TUNING: dict[int, dict[str, float]] = {
+    8000: {},
+    16000: {
+        "voicing": 0.529,
+        "long_period_cost": 0.207,
+        "ramp_cost": 0.133,
+        "bit_worth": 0.905,
+        "mask_peaks_q8": 24,
+        "mask_allowance_q8": 268,
+        "trim_bias": -40,
+        "levelling_q8": 19,
+        "pause_level": -1782,
+        "unvoiced_noise": 17,
+        "flatness_q8": 127,
+        "bass_q8": -127,
+        "high_voice_q8": 159,
+        "valley_q8": 283,
+        "voiced_saving": 39,
+        "unvoiced_saving": 116,
+    },
+}
+"""What differs at `LOW_KBPS` and under, fitted for the enhanced output. Tables are derived from `TUNING` alone."""
+
+
+def tuning_at(rate: int, kbps: float) -> dict[str, float]:
+    """A band's numbers at a bit rate. Those for low rates fade into the usual ones by `USUAL_KBPS`."""
+    usual, share = TUNING[rate], min(max((USUAL_KBPS - kbps) / (USUAL_KBPS - LOW_KBPS), 0), 1)
+    faded = {name: usual[name] + share * (low - usual[name]) for name, low in LOW_RATE_TUNING[rate].items()}
+    return usual | {name: round(value) if Tuning.kinds[name] is int else value for name, value in faded.items()}

@@ -22,6 +22,7 @@ from ...format2.wrappers import TOP_STRIDES, Wrappers, set_top_strides, table_st
 from ...kernels import Record, Records, copy_record, local_array, local_record, routine
 from ..analysis.frame import Analysis
 from ..config import load_config
+from ..config.tuning import Tuning
 from ..high_voice import guard_valleys
 from ..rate_control.demand import Demand
 from ..trellis import Trellis, refine
@@ -108,7 +109,7 @@ def assemble(
     set_top_strides(wrappers, first >= 0, top_strides)
     deal(top_strides, LONGEST_PACKET, owners[: len(dealt)])
     bodies = assembler.bodies[: count_owned(owners[: len(dealt)], 0)]
-    _write_bodies(analyses, strides[: len(frames)], first, frames, assembler, bodies)
+    _write_bodies(plan.parts.tuning, analyses, strides[: len(frames)], first, frames, assembler, bodies)
     dealt[:] = 0
     scatter(owners[: len(dealt)], bodies, 0, dealt)
     if wrappers.has_top:
@@ -161,6 +162,7 @@ def _top_allowance(plan: PacketPlan, granted: int, table: Table) -> int:
 
 @routine
 def _write_bodies(
+    tuning: Tuning,
     analyses: Records[Analysis],
     strides: Integers,
     first: int,
@@ -189,8 +191,8 @@ def _write_bodies(
             start_writing(frame.coder)
         forget_atoms(band, frame.context)
         code_layers(frame.coder, band, frame.header, frame.atoms, frame.context)
-        guard_valleys(band, config.tuning, analyses[part].period_q3, assembler.trellis.goal)
-        refine(band, config, frame, analyses[part].remainder, 8 * end, assembler.trellis)
+        guard_valleys(band, tuning, analyses[part].period_q3, assembler.trellis.goal)
+        refine(band, config, tuning, frame, analyses[part].remainder, 8 * end, assembler.trellis)
         _close(frame.coder, end)
         scatter(owners[: len(bodies)], frame.coder.octets[start:end], part, bodies)
         if part == first:

@@ -86,7 +86,7 @@ def share_out(
     config = load_config(plan.layout.rate)
     budget = plan.parts.budget
     if budget.is_constant:
-        set_relative_snrs(config.tuning, demands)
+        set_relative_snrs(plan.parts.tuning, demands)
         fit_budget(demands, int(budget.mean_bytes * len(demands)), 0, budget.most_bytes)
     granted = 0
     for part in range(len(demands)):

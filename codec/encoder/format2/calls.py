@@ -52,9 +52,9 @@ def encode_call_packet(samples: Pcm, pitch_hints: Floats, encoder: PacketEncoder
         band = load_band(plan.layout.rate)
         config = load_config(plan.layout.rate)
         for part in range(parts):
-            aim_live(config.tuning, plan.parts.budget, encoder.rate_control, demands[part])
+            aim_live(plan.parts.tuning, plan.parts.budget, encoder.rate_control, demands[part])
             write_atoms(band, config, plan.parts, analyses[part], encoder.pursuit, frames[part], demands[part])
-            spend_live(config.tuning, plan.parts.budget, encoder.rate_control, demands[part])
+            spend_live(plan.parts.tuning, plan.parts.budget, encoder.rate_control, demands[part])
     assemble(plan, analyses, demands, encoder.notes, encoder.tops[:parts], frames, encoder.assembler, encoder.packet)
     protect(plan, 0, encoder.protector, encoder.packet)
     return encoder.packet.length

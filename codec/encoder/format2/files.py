@@ -12,7 +12,6 @@ from ...mode import Mode
 from ...pcm.samples import regroup
 from ...settings import Settings
 from ..analysis.pitch_hints import PitchHints
-from ..config import load_config
 from ..options import options_of
 from ..rate_control.demand import Demand
 from ..rate_control.look_ahead import BATCH_FRAMES, allocate_ahead
@@ -25,8 +24,14 @@ from .protection import Protector
 
 def encode_long_packets(blocks: Iterable[Pcm], mode: Mode, settings: Settings, threads: int = 1) -> Iterator[bytes]:
     """Of blocks at the coded rate. Neither where they fall nor the number of threads changes a byte."""
-    plan, protector = packet_plan_for(mode, settings), Protector.new()
-    batches = allocated_packets(plan, blocks, mode, settings.pitch)
+    return encode_by_plan(packet_plan_for(mode, settings), blocks, mode, settings.pitch, threads)
+
+
+def encode_by_plan(
+    plan: PacketPlan, blocks: Iterable[Pcm], mode: Mode, pitch: str = Settings.pitch, threads: int = 1
+) -> Iterator[bytes]:
+    """`encode_long_packets` for any plan, as tuning needs."""
+    protector, batches = Protector.new(), allocated_packets(plan, blocks, mode, pitch)
     for batch in code_in_threads(partial(code_packets, plan), PacketCoder.new, batches, threads):
         protect_packets(plan, protector, batch)
         packets = np.asarray(batch.packets[: batch.count // mode.parts])
@@ -56,5 +61,5 @@ def allocated_packets(
     stretches = regroup((block.ravel() for block in blocks), BATCH_FRAMES // mode.parts * size)
     batches: Iterator[tuple[PacketBatch, Records[Demand]]] = map(analysed, stretches)
     if not budget.is_constant:
-        batches = allocate_ahead(load_config(mode.frame_rate).tuning, batches, budget.mean_bytes, budget.most_bytes)
+        batches = allocate_ahead(plan.parts.tuning, batches, budget.mean_bytes, budget.most_bytes)
     return (batch for batch, _ in batches)

@@ -6,7 +6,7 @@ from ...format2.limits import LONGEST_PACKET, MAX_LAG
 from ...kernels import Record, copy_record, kernel
 from ..config import load_config
 from ..options import Options
-from ..plan import Plan, choose_effort
+from ..plan import Plan, choose_effort, choose_tuning
 from ..rate_control.budget import frame_bytes
 
 _LEAST_OWN_BYTES = 8  # that spares leave a part: room for its header
@@ -58,5 +58,7 @@ def plan_packets(layout: Layout, options: Options, plan: PacketPlan) -> None:
     budget.mean_bytes = (plan.own_bytes - plan.top_bytes) / parts
     budget.heard_bytes = budget.mean_bytes * (_HEARD_WITH_SPARES if plan.spares else 1.0)
     budget.most_bytes = min(plan.most_bytes, MAX_PACKET_BYTES)
-    choose_effort(load_config(layout.rate), options.effort, budget.mean_bytes / frame_bytes(1.0), plan.parts.effort)
+    config = load_config(layout.rate)
+    choose_tuning(config, options.kbps, plan.parts.tuning)
+    choose_effort(config, options.effort, budget.mean_bytes / frame_bytes(1.0), plan.parts.effort)
     plan.parts.dtx = options.dtx

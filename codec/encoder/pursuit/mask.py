@@ -14,8 +14,8 @@ from ...format.envelope import Envelope
 from ...format.fixed_point import OCTAVE, clamp, exp2
 from ...format.refinement import allowance_at
 from ...kernels import Record, inlined, routine
-from ..config import Config
-from ..config.pursuit_tables import ATOM_SITES, MASKER_BINS
+from ..config.pursuit_tables import ATOM_SITES, MASKER_BINS, PursuitTables
+from ..config.tuning import Tuning
 
 
 class Mask(Record):
@@ -28,14 +28,14 @@ class Mask(Record):
 
 
 @routine
-def start_mask(band: Band, config: Config, envelope: Envelope, noise: int, mask: Mask) -> None:
+def start_mask(band: Band, tables: PursuitTables, tuning: Tuning, envelope: Envelope, noise: int, mask: Mask) -> None:
     """`noise` is the logarithm of the error that the frame is allowed."""
     mask.noise_power = _power(noise)
     for site in range(band.sites - band.samples):
         b = band.half_bins[band.samples + site] >> 1
-        lift = config.tuning.mask_allowance_q8 * allowance_at(band, envelope.spectrum[b], b) >> 8
-        mask.peaks[site] = _power(max(config.tuning.mask_peaks_q8 * (envelope.spectrum[b] + OCTAVE // 2) >> 8, 0))
-        mask.floor[site] = _power(noise + config.pursuit.quiet[b] + lift)
+        lift = tuning.mask_allowance_q8 * allowance_at(band, envelope.spectrum[b], b) >> 8
+        mask.peaks[site] = _power(max(tuning.mask_peaks_q8 * (envelope.spectrum[b] + OCTAVE // 2) >> 8, 0))
+        mask.floor[site] = _power(noise + tables.quiet[b] + lift)
 
 
 @inlined
@@ -44,11 +44,11 @@ def _power(logarithm: int) -> float:
 
 
 @routine
-def raise_mask(config: Config, b: int, energy: int, mask: Mask) -> None:
+def raise_mask(tables: PursuitTables, tuning: Tuning, b: int, energy: int, mask: Mask) -> None:
     """For an atom in bin `b`."""
-    height = np.float32(config.tuning.masking * energy)
+    height = np.float32(tuning.masking * energy)
     for site in range(ATOM_SITES):
-        mask.floor[site] += height * config.pursuit.spreading[b // MASKER_BINS, site]
+        mask.floor[site] += height * tables.spreading[b // MASKER_BINS, site]
 
 
 @inlined

@@ -18,6 +18,7 @@ from ...kernels import Record, local_array, routine
 from ...kernels.vectors import LANES, broadcast, load, total
 from ..config import Config
 from ..config.effort import Effort
+from ..config.tuning import Tuning
 from .correlation import Correlator, correlate, lay_out
 from .mask import Mask, raise_mask, start_mask
 from .phase import fit_phase
@@ -25,9 +26,10 @@ from .shortlist import DROPPED, SLACK, Shortlist, best_listed, make_shortlist, m
 
 
 class Pursuit(Record):
-    """The pursuit's effort, and its scratch space."""
+    """The pursuit's effort and tuning, and its scratch space."""
 
     effort: Effort
+    tuning: Tuning
     correlator: Correlator
     mask: Mask
     shortlist: Shortlist
@@ -44,7 +46,7 @@ def pursue(band: Band, config: Config, frame: Frame, residual: Int32s, noise: in
     mask = pursuit.mask
     lay_out(band, config.pursuit, pursuit.effort, frame.header, pursuit.correlator)
     start_context(band, frame.header, frame.envelope, context)
-    start_mask(band, config, frame.envelope, noise, mask)
+    start_mask(band, config.pursuit, pursuit.tuning, frame.envelope, noise, mask)
     atoms.count = 0
     pursuit.taken_since = MAX_ATOMS
     pursuit.bits_left = bits
@@ -52,7 +54,7 @@ def pursue(band: Band, config: Config, frame: Frame, residual: Int32s, noise: in
     for layer in range(MAX_LAYERS):
         _follow(band, residual, pursuit)
         floor = max(mask.noise_power, mask.mean_power if atoms.count or layer > 1 else 0.0)
-        if amplitude(band, layer) * amplitude(band, layer) < config.tuning.faintest_layer * floor:
+        if amplitude(band, layer) * amplitude(band, layer) < pursuit.tuning.faintest_layer * floor:
             break
         if layer:
             for index in range(first, atoms.count):
@@ -90,11 +92,11 @@ def _fill_layer(band: Band, config: Config, frame: Frame, residual: Int32s, purs
             pursuit.taken_since = 0
         count = atoms.count
         fresh = pursuit.taken_since == 0
-        make_shortlist(band, config.tuning, frame.context.layer, pursuit.correlator, pursuit.mask, pursuit.shortlist)
+        make_shortlist(band, pursuit.tuning, frame.context.layer, pursuit.correlator, pursuit.mask, pursuit.shortlist)
         profit += _take_from_shortlist(band, config, frame, residual, pursuit)
         if atoms.count == count and fresh:
             break
-    if profit < config.tuning.bit_worth * overhead and atoms.count > first:
+    if profit < pursuit.tuning.bit_worth * overhead and atoms.count > first:
         atoms.count = first
         pursuit.taken_since = MAX_ATOMS
         residual[: band.samples] = untouched[: band.samples]
@@ -112,10 +114,10 @@ def _take_from_shortlist(band: Band, config: Config, frame: Frame, residual: Int
         tried = best
         atom = shortlist.atoms[best]
         fit = fit_phase(band, pursuit.correlator, pursuit.residual, atom)
-        merit = merit_of(band, config.tuning, pursuit.mask, shortlist, atom, fit)
+        merit = merit_of(band, pursuit.tuning, pursuit.mask, shortlist, atom, fit)
         price = price_of(shortlist, atom)
         pays = (
-            merit > 0 and fit >= config.tuning.least_fit * amplitude(band, atom[LAYER]) and price <= pursuit.bits_left
+            merit > 0 and fit >= pursuit.tuning.least_fit * amplitude(band, atom[LAYER]) and price <= pursuit.bits_left
         )
         shortlist.merits[tried] = merit if pays else DROPPED
         best = best_listed(shortlist)
@@ -133,7 +135,7 @@ def _take(band: Band, config: Config, atom: Integers, frame: Frame, residual: In
     size = amplitude(band, atom[LAYER])
     add_atom(band, frame.header, atom, -1, residual)
     _follow(band, residual, pursuit)
-    raise_mask(config, bin_of(band, atom[FAMILY], atom[FREQUENCY]), size * size, pursuit.mask)
+    raise_mask(config.pursuit, pursuit.tuning, bin_of(band, atom[FAMILY], atom[FREQUENCY]), size * size, pursuit.mask)
     frame.atoms.rows[frame.atoms.count] = atom
     frame.atoms.count += 1
     pursuit.taken_since += 1

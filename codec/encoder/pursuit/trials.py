@@ -57,6 +57,7 @@ def write_atoms(
         return
     copy_record(analysis.envelope, frame.envelope)
     copy_record(plan.effort, pursuit.effort)
+    copy_record(plan.tuning, pursuit.tuning)
     noise = log_level(analysis.header.level) - demand.snr
     if plan.effort.variations:
         _choose_header(band, config, analysis, noise, plan.budget.most_bytes, pursuit, frame)
@@ -64,9 +65,9 @@ def write_atoms(
 
     start_remainder(band, frame.context, frame.remainder)
     plan_round(band, frame.remainder, 0)
-    trim = TRIM_STEP * (choose_trim(config.tuning, frame.remainder, analysis.remainder, 0, 0) - NO_TRIM)
+    trim = TRIM_STEP * (choose_trim(plan.tuning, frame.remainder, analysis.remainder, 0, 0) - NO_TRIM)
     estimated_level = demand.level
-    measure_demand(band, config.tuning, frame, analysis.period_q3, trim, _LAYER_HEIGHT, demand)
+    measure_demand(band, plan.tuning, frame, analysis.period_q3, trim, _LAYER_HEIGHT, demand)
     demand.snr += demand.level - estimated_level
 
 
@@ -78,7 +79,7 @@ def _choose_header(
     least_cost = np.inf
     for variation in range(pursuit.effort.variations + 1):
         copy_record(analysis.header, frame.header)
-        if _vary(config.tuning, variation, frame.header):
+        if _vary(pursuit.tuning, variation, frame.header):
             ltp_analysis(band, frame.header, analysis.residual, analysis.innovation)
             _try_header(band, config, analysis, noise, most_bytes, pursuit, frame)
             cost = _cost(band, analysis, frame, noise)

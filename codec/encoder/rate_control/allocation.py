@@ -21,7 +21,8 @@ def set_relative_snrs(tuning: Tuning, demands: Records[Demand]) -> None:
 def relative_snr(tuning: Tuning, demand: Demand, mean_power: int) -> int:
     """The frame's SNR, but for an offset that all share: the noise rises with the level, less than in proportion."""
     loudness = log2(exp2(2 * demand.level) + exp2(log2(mean_power) + 2 * tuning.pause_level)) // 2
-    return demand.level - (tuning.loudness_q8 * loudness >> 8) - demand.leniency
+    levelling = tuning.levelling_q8 * (loudness - log2(mean_power) // 2) >> 8
+    return demand.level - (tuning.loudness_q8 * loudness >> 8) - levelling - demand.leniency
 
 
 @routine

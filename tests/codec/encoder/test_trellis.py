@@ -54,7 +54,7 @@ def test_no_path_of_any_round_leaves_less_weighted_error_than_the_one_found(rate
     trellis.goal.weights[: band.samples] = rng.integers(-OCTAVE, OCTAVE, band.samples) * (seed % 2)
     replay = copy.copy(frame)
 
-    refine(band, load_config(rate), frame, widening(wanted), 70 + seed, trellis)
+    refine(band, load_config(rate), load_config(rate).tuning, frame, widening(wanted), 70 + seed, trellis)
 
     assert frame.rounds.count >= 4
     remainder, rounds = replay.remainder, copy.copy(frame.rounds)

@@ -115,7 +115,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="a folder of speech")
     parser.add_argument("--kbps", type=float, default=24, help="up to 24 (default: 24)")
     parser.add_argument("--loss", type=float, nargs="+", default=[0, 2, 5, 10, 20, 30], metavar="PERCENT")
-    parser.add_argument("--every", type=int, default=3, metavar="N", help="use every Nth file (default: 3)")
+    parser.add_argument("--every", type=int, default=2, metavar="N", help="use every Nth file (default: 2)")
     parser.add_argument("--plot", type=Path, metavar="PICTURE", help="draw the table too")
     parser.add_argument("--force", action="store_true", help="overwrite the picture")
     parser.add_argument("-j", "--jobs", type=int, default=1, help="score in this many processes")

@@ -42,6 +42,7 @@ class Call:
         self, line: socket.socket, peer: Address | None, sender: Sender, new_receiver: Callable[[], Receiver]
     ) -> None:
         self.line, self.peer, self.sender, self.new_receiver = line, peer, sender, new_receiver
+        self.takes_calls = peer is None
         self.link_bytes: int | None = None
         self.voices: dict[bytes, tuple[Receiver, float]] = {}  # by SSRC, with when each was last heard
         self.reports: list[Report] = []  # of how the others hear us
@@ -57,7 +58,8 @@ class Call:
         while self.line.fileno() >= 0:
             with suppress(OSError):  # Windows reports here that nobody took an earlier datagram
                 datagram, address = self.line.recvfrom(65536)
-                self.peer = self.peer or address
+                if self.takes_calls and not self.voices:
+                    self.peer = address
                 if address == self.peer:
                     self._take(datagram, time.monotonic())
 
@@ -204,9 +206,7 @@ def main() -> None:
     parser.add_argument("speech", type=Path, nargs="?", help="a mono audio file to say, in place of the microphone")
     parser.add_argument("heard", type=Path, nargs="?", help="a new WAV file for what is heard")
     parser.add_argument("--to", type=address, metavar="HOST:PORT", help="whom to call")
-    parser.add_argument(
-        "--port", type=port, default=0, help="where to listen; without --to, the first caller is answered"
-    )
+    parser.add_argument("--port", type=port, default=0, help="where to listen; without --to, callers are answered")
     parser.add_argument("--bind", default="127.0.0.1", metavar="HOST", help="0.0.0.0 reaches other machines")
     parser.add_argument("--send", type=float, default=24, metavar="KBPS", help="the mean rate (default: 24)")
     parser.add_argument(

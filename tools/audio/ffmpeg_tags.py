@@ -23,6 +23,7 @@ _VORBIS_NAMES = {
     "date_released": "date",
     "date_recorded": "date",
 }
+_UNSET = {("language", "und"), ("creation_time", "1970-01-01T00:00:00.000000Z")}
 _MATROSKA_STATISTICS = re.compile(r"(bps|duration|number_of_\w+|_statistics_\w+)-\w+")  # with a language
 
 
@@ -45,7 +46,7 @@ def _text(metadata: Mapping[str, str]) -> list[tuple[str, str]]:
     return [
         (_VORBIS_NAMES.get(name, name), value)
         for name, value in found
-        if (name, value) != ("language", "und") and not _MATROSKA_STATISTICS.fullmatch(name)
+        if (name, value) not in _UNSET and not _MATROSKA_STATISTICS.fullmatch(name)
     ]
 
 

@@ -37,7 +37,10 @@ static int64_t final_granule(const ringlet_reader *reader, const ringlet_stream 
 
 static void cut_stream(cutter *self, ringlet_reader *reader, const ringlet_stream *stream, size_t most_bytes) {
     rl_page_writer *pages = &self->pages;
-    rl_start_copy(pages, stream, gather, self);
+    rl_start_untagged(pages, stream, gather, self);
+    copy_bytes(pages->tags, TAGS_MAGIC, MAGIC_SIZE);
+    copy_bytes(pages->tags + MAGIC_SIZE, stream->tags.data, stream->tags.size);
+    pages->tags_size = MAGIC_SIZE + stream->tags.size;
     for (int64_t count = 0; stream->samples > 0 && count < stream->packets; count++) {
         ringlet_bytes packet;
         ringlet_next_packet(reader, &packet);

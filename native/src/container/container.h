@@ -112,8 +112,8 @@ typedef struct {
 
 INTERNAL void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options, const rl_mode *mode,
                              ringlet_sink *sink, void *context);
-/* For a stream with the header and the tags of one that a reader gave. */
-INTERNAL void rl_start_copy(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context);
+/* For a stream with this header. The caller then sets its tags. */
+INTERNAL void rl_start_untagged(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context);
 INTERNAL void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet);
 /* Of a source with `length` samples. */
 INTERNAL void rl_finish_pages(rl_page_writer *pages, int64_t length);

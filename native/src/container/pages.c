@@ -86,7 +86,7 @@ static void pack_header(const ringlet_stream *stream, uint8_t header[MOST_HEADER
     put_little_endian(header + FIRST_FRAME_AT, stream->first_frame, 2);
 }
 
-static void start_stream(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {
+void rl_start_untagged(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {
     clear_bytes(pages, sizeof *pages);
     pages->sink = sink;
     pages->context = context;
@@ -106,15 +106,8 @@ void rl_start_pages(rl_page_writer *pages, const ringlet_writer_options *options
                                    .channels = mode->channels,
                                    .packet_ms = mode->frames * RL_FRAME_MS,
                                    .skip = has_top_band(mode) ? 2 * RL_FULL_BAND_DELAY : 0};
-    start_stream(pages, &stream, sink, context);
+    rl_start_untagged(pages, &stream, sink, context);
     pages->tags_size = rl_pack_tags(options, pages->tags);
-}
-
-void rl_start_copy(rl_page_writer *pages, const ringlet_stream *stream, ringlet_sink *sink, void *context) {
-    start_stream(pages, stream, sink, context);
-    copy_bytes(pages->tags, TAGS_MAGIC, MAGIC_SIZE);
-    copy_bytes(pages->tags + MAGIC_SIZE, stream->tags.data, stream->tags.size);
-    pages->tags_size = MAGIC_SIZE + stream->tags.size;
 }
 
 void rl_write_packet(rl_page_writer *pages, ringlet_bytes packet) {

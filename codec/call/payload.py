@@ -2,10 +2,9 @@
 
 from itertools import compress
 
-import numpy as np
-
 from ..format2.limits import LONGEST_PACKET, SPARE_MARK
-from ..format2.packet import Lead, read_lead, take_spare
+from ..format2.packet import Lead, read_lead
+from ..playout.core import spare_in
 
 
 class PayloadReader:
@@ -31,8 +30,7 @@ class PayloadReader:
 
     def spare(self, lag: int) -> bytes:
         """It is empty if it was cut too short to use, or does not last as long as its carrier."""
-        room = np.empty(LONGEST_PACKET, np.uint8)
-        spare = room[: take_spare(self.payload, lag, room)].tobytes()
+        spare = spare_in(self.payload, lag)
         read_lead(spare, self._spare_lead)
         table = self._spare_lead.table
         return spare if table.length and table.frames == self._lead.table.frames else b""

@@ -38,7 +38,7 @@ class Reader:
 
     def idle(self) -> None:
         """Add 20 ms that take no place in the stream."""
-        self._tape.append(self._columns(self._decoder.conceal_frame()))
+        self._tape.append(self._concealed())
 
     def skip(self, frames: int) -> None:
         """The decoder crosses from a concealed frame to a packet by itself."""
@@ -55,7 +55,7 @@ class Reader:
         back = back if back >= least_frames_back or self._decoder.is_at_rest else 0
         resume = self.position - back
         unheard = self._tape.withdraw(self._size)
-        tail = np.concatenate((unheard, self._columns(self._decoder.conceal_frame())))
+        tail = np.concatenate((unheard, self._concealed()))
         if self._before_gap and self._gap_start is not None:
             self._decoder, late = self._before_gap, self._gap_start
         self.start(self._buffer, late)
@@ -84,6 +84,9 @@ class Reader:
         if self._gap_start is None:
             self._gap_start = self.position
         self.position += 1
+        return self._concealed()
+
+    def _concealed(self) -> Pcm:
         return self._columns(self._decoder.conceal_frame())
 
     @staticmethod

@@ -86,12 +86,16 @@ def guesses_top(mode: Mode, widest_rate: int) -> bool:
 
 def longest_spare(following: Iterable[bytes]) -> bytes:
     """The most that the packets after a lost one have of it."""
-    best = b""
-    for lag, packet in enumerate(islice(following, MAX_LAG), start=1):
-        if packet and packet[0] >= SPARE_MARK:
-            spare = np.empty(LONGEST_PACKET, np.uint8)
-            best = max(best, spare[: take_spare(packet, lag, spare)].tobytes(), key=len)
-    return best
+    spares = (spare_in(packet, lag) for lag, packet in enumerate(islice(following, MAX_LAG), start=1))
+    return max(spares, key=len, default=b"")
+
+
+def spare_in(packet: bytes, lag: int) -> bytes:
+    """What it has of the packet so many before it, if anything."""
+    if not packet or packet[0] < SPARE_MARK:
+        return b""
+    spare = np.empty(LONGEST_PACKET, np.uint8)
+    return spare[: take_spare(packet, lag, spare)].tobytes()
 
 
 def repaired(packets: Iterable[bytes]) -> Iterator[bytes]:

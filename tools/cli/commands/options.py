@@ -6,8 +6,6 @@ from typing import Annotated, TypedDict
 
 import typer
 
-from ringlet.bitstream.clock import read_time
-from ringlet.bitstream.tag_rules import check_changes, join_repeated
 from ringlet.errors import InputError
 
 from ...audio.headerless import CODINGS, parse_raw
@@ -23,6 +21,8 @@ def kbps(text: str | float) -> float:
 
 def time(text: str | float) -> float:
     """A time in seconds, which may be written as on a clock: 2:03.5 or 1:02:03.5."""
+    from ringlet.bitstream.clock import read_time
+
     seconds = read_time(str(text))
     try:
         return float(text if seconds is None else seconds)
@@ -58,6 +58,8 @@ def given_tags(
     pairs: list[str] | None, title: list[str] | None, artist: list[str] | None, comment: list[str] | None
 ) -> dict[str, str]:
     """As they are stored. A name that is repeated keeps all its values, and one with none stands for a removal."""
+    from ringlet.bitstream.tag_rules import check_changes, join_repeated
+
     named = {"title": title, "artist": artist, "comment": comment}
     entries = [(name, value) for name, values in named.items() for value in values or ()]
     for pair in pairs or ():

@@ -27,7 +27,7 @@ from .clips import load_clips
 from .compare_plot import STYLES
 from .contenders import ConcealingCodec, whole_frames
 from .markdown import markdown_table
-from .network import FRAME_SECONDS, Link
+from .network import FRAME_SECONDS
 from .peers import Opus, OpusAudio, OpusAudioFec, OpusFec
 from .scoring import open_scorer
 
@@ -64,11 +64,12 @@ class RingletCall(ConcealingCodec):
         return list(filter(None, map(self._relay().forward, datagrams)) if self.is_relayed else datagrams)
 
     def decode(self, stream: Sequence[bytes | None]) -> Pcm:
-        receiver, link, heard = Receiver(self.rate, delay=self.wait), Link(), []
+        receiver, heard = Receiver(self.rate, delay=self.wait), []
         waiting = round(self.wait * FRAMES_PER_SECOND)
         for tick, datagram in enumerate([*stream, *[None] * waiting]):
-            link.send(datagram, tick * FRAME_SECONDS)
-            heard.append(link.play(receiver, tick * FRAME_SECONDS))
+            if datagram:
+                receiver.push(datagram, tick * FRAME_SECONDS)
+            heard.append(receiver.pull(tick * FRAME_SECONDS))
         return np.concatenate(heard[waiting:])
 
     def payload_bytes(self, stream: list[bytes]) -> float:

@@ -14,7 +14,7 @@ FRAME_SECONDS = FRAME_MS / 1000
 class Link:
     """It draws one of `transits`, in seconds, and one of `losses` for each datagram."""
 
-    def __init__(self, transits: Iterable[float] = repeat(0.0), losses: Iterable[bool] = repeat(False)) -> None:
+    def __init__(self, transits: Iterable[float], losses: Iterable[bool] = repeat(False)) -> None:
         self._fates = zip(transits, losses, strict=False)
         self._on_the_way: list[tuple[float, bytes]] = []
 

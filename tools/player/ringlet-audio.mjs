@@ -1,9 +1,9 @@
 // <ringlet-audio src="talk.rlt" controls>: the familiar part of <audio>, for Ringlet files. docs/web.md is the guide.
+import { queueTask } from "./dom/tasks.mjs";
 import { Controls } from "./element/controls.mjs";
 import { Playback } from "./element/playback.mjs";
 import { forgetSight, whenInSight } from "./element/sight.mjs";
 import { hostStyle } from "./element/style.mjs";
-import { queueTask } from "./element/tasks.mjs";
 
 // Node.js has none, and a server that renders pages imports this too.
 const Base = /** @type {typeof HTMLElement} */ (globalThis.HTMLElement ?? Object);

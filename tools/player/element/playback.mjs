@@ -1,12 +1,12 @@
 /** @import { Chapter } from "../engine/chapters.mjs" */
 /** @import { Sound } from "./sound.mjs" */
+import { queueTask } from "../dom/tasks.mjs";
 import { chaptersOf } from "../engine/chapters.mjs";
 import { FRAMES_PER_SECOND, FULL_RATE } from "../engine/timeline.mjs";
 import { FetchError } from "../streaming/remote_file.mjs";
 import { RemoteRecording } from "../streaming/remote_recording.mjs";
 import { openSound } from "./sound.mjs";
 import { holdSpeaker, mayPlay, releaseSpeaker } from "./speaker.mjs";
-import { queueTask } from "./tasks.mjs";
 
 /**
  * What the element's attributes and properties ask of it.

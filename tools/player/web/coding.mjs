@@ -1,4 +1,5 @@
 // An ordinary audio file to a .rlt file, a second at a time, so that the page never waits for it.
+import { queueTask } from "../dom/tasks.mjs";
 import { Ringlet } from "../ringlet.mjs";
 import { decodeAudioFile } from "./audio_file.mjs";
 
@@ -32,7 +33,7 @@ export async function codeAudioFile(file, { band, channels, title }, signal, onP
 
   async function* seconds() {
     for (let start = 0; start < audio.length; start += rate) {
-      await nextTask();
+      await new Promise((resolve) => queueTask(() => resolve(undefined)));
       signal.throwIfAborted();
       onProgress(start / audio.length);
       const parts = sounds.map((sound) => sound.subarray(start, start + rate));
@@ -41,15 +42,6 @@ export async function codeAudioFile(file, { band, channels, title }, signal, onP
   }
   const bytes = await Ringlet.encode(seconds(), rate, { ...mode, kbps: kbps * mode.channels, tags: { title } });
   return { bytes, mode, sourceChannels: sounds.length, warning };
-}
-
-/** A timer would wait for a second or more in a hidden tab. */
-function nextTask() {
-  const { port1, port2 } = new MessageChannel();
-  return new Promise((resolve) => {
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(undefined);
-  });
 }
 
 /** @param {Float32Array[]} sounds */

@@ -1,17 +1,17 @@
 /** @type {(() => void)[]} */
-const waiting = [];
+const waitingTasks = [];
 /** @type {MessageChannel | undefined} */
-let channel;
+let taskChannel;
 
 /**
  * Run something in a task of its own, in turn. Messages, unlike timers, are not held back in a hidden tab.
  * @param {() => void} task
  */
 export function queueTask(task) {
-  if (!channel) {
-    channel = new MessageChannel();
-    channel.port1.onmessage = () => waiting.shift()?.();
+  if (!taskChannel) {
+    taskChannel = new MessageChannel();
+    taskChannel.port1.onmessage = () => waitingTasks.shift()?.();
   }
-  waiting.push(task);
-  channel.port2.postMessage(null);
+  waitingTasks.push(task);
+  taskChannel.port2.postMessage(null);
 }
